@@ -1,0 +1,56 @@
+"""The seam between handling a user's text and searching it for errors.
+
+`Corrector` normalises a query, splits it into passages, and turns readings back into edits of the
+text as typed. An engine does the part between: the learned ranker, or one paper's system.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from zhengzi.results import Evidence, Kind, Profile
+
+
+class Passage(NamedTuple):
+    """A stretch of a query that is corrected on its own. The three strings have one length."""
+
+    text: str  # lower case, half width, Simplified
+    typed: str  # lower case, half width, in the user's script
+    locked: bytes  # 1 where a character must not change
+    traditional: bool
+    before: str = ""  # the earlier passages of the same query, as `text`
+
+
+class Change(NamedTuple):
+    """Replace `passage.text[start:end]` with Simplified or Latin text."""
+
+    start: int
+    end: int
+    replacement: str
+    kind: Kind
+    evidence: Evidence | None = None
+
+
+class Reading(NamedTuple):
+    """A passage as it may have been meant: changes in order, or none for the passage as typed."""
+
+    changes: tuple[Change, ...]
+    probability: float
+
+
+class Thresholds(NamedTuple):
+    """The least confidence for each action."""
+
+    suggest: float
+    rewrite: float
+
+
+class Engine(Protocol):
+    """Finds the likely readings of passages."""
+
+    def read(
+        self, passages: Sequence[Passage], profile: Profile, explain: bool
+    ) -> list[list[Reading]]:
+        """Return readings for each passage, likeliest first. One of them has no changes."""
+
+    def thresholds(self, profile: Profile) -> Thresholds:
+        """Return the confidence that a suggestion needs."""

@@ -1,0 +1,1 @@
+"""The HTTP gateway, the search page and the `zhengzi` command."""
