@@ -1,0 +1,1 @@
+"""How characters sound and look, how alike two of them are, and each one's neighbours."""
