@@ -6,7 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zhengzi_index.characters import shape
-from zhengzi_index.characters.compare import Bits, Floats, Postings, ShapeComparer, SoundComparer
+from zhengzi_index.characters.compare import (
+    KEYS,
+    LOOSE,
+    MISREAD,
+    Bits,
+    Floats,
+    Postings,
+    ShapeComparer,
+    SoundComparer,
+)
 from zhengzi_index.characters.table import Character
 from zhengzi_index.store import NEIGHBOR, Category
 
@@ -29,9 +38,9 @@ _WORTH = {
     Category.SD: 5.0,
     Category.MS: 3.5,
     Category.MD: 2.7,
-    Category.KEYS: 2.3,
-    Category.MISREAD: 2.0,
-    Category.LOOSE: 0.0,
+    KEYS: 2.3,
+    MISREAD: 2.0,
+    LOOSE: 0.0,
 }
 _SHAPE_WORTH = {
     Category.SC3: 1.0,
@@ -139,7 +148,8 @@ def _compare(
             for category, positions in members:
                 bits[positions] |= category.value
             bits[itself[typed.char]] = 0
-            yield typed, bits, sound, looks.sc3 / perfect, looks.strokes, looks.components
+            cangjie = np.divide(looks.sc3, perfect, dtype=np.float32)
+            yield typed, bits, sound, cangjie, looks.strokes, looks.components
 
 
 def _best(scores: Floats, least: float) -> NDArray[np.intp]:
