@@ -25,6 +25,7 @@ _RARE_READING = 0.8
 #: Lee's points, out of 3, from which two syllables are loosely alike.
 _LOOSE_POINTS = 2.0
 _NOBODY = np.empty(0, np.intp)
+_SAME = np.uint16(Category.SS | Category.SD)
 
 
 class Postings:
@@ -67,7 +68,7 @@ class SoundComparer:
         for n, reading in enumerate(typed.readings):
             row_bits, row = self._row(reading)
             if n >= typed.common:
-                row_bits, row = row_bits & int(Category.SS | Category.SD), row * _RARE_READING
+                row_bits, row = row_bits & _SAME, row * _RARE_READING
             bits |= row_bits
             np.maximum(similarity, row, out=similarity)
         for syllable in typed.syllables:
@@ -91,7 +92,7 @@ class SoundComparer:
             toned = int(Category.SS | Category.MS)
             # SD and MD are the bits above SS and MS.
             bits = np.where(self._tones == syllable.tone, bits, bits + (bits & toned))
-            bits = np.where(self._common, bits, bits & int(Category.SS | Category.SD))
+            bits = np.where(self._common, bits, bits & _SAME)
             tone = np.array([sound.lee_tone(syllable.tone, other) for other in range(5)])
             similarity = (points + tone[self._tones]) / 4 * np.where(self._common, 1, _RARE_READING)
             self._rows[reading] = (

@@ -1,0 +1,131 @@
+"""Scores whole answers: a row is right only if all of its errors are, and nothing else changed."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Self
+
+from rapidfuzz.distance import Levenshtein
+
+from zhengzi.results import Result
+
+#: What each wrong offset should hold. It may be several characters, or none.
+Errors = Mapping[int, str]
+Figures = dict[str, float]
+
+
+def search_form(text: str) -> str:
+    """Drop the differences that a search engine ignores: width, case and runs of spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def differences(typed: str, other: str) -> dict[int, str]:
+    """Return what turns `typed` into `other`. An insertion joins the character after it."""
+    if len(typed) == len(other):
+        return {i: new for i, (old, new) in enumerate(zip(typed, other, strict=True)) if old != new}
+    becomes = [*typed, ""]
+    for tag, source, target in reversed(Levenshtein.editops(typed, other).as_list()):
+        kept = becomes[source] if tag == "insert" else ""
+        becomes[source] = "" if tag == "delete" else other[target] + kept
+    return {i: new for i, new in enumerate(becomes) if new != typed[i : i + 1]}
+
+
+class Example(NamedTuple):
+    """A labelled row. Bake-off rows are `exact`; others are compared in their search form."""
+
+    typed: str
+    meant: str
+    errors: Errors
+    exact: bool = False
+
+    @classmethod
+    def of_pair(cls, typed: str, meant: str) -> Self:
+        """Return the example for a text as typed and as meant."""
+        return cls(typed, meant, differences(search_form(typed), search_form(meant)))
+
+    def changes(self, answer: str) -> Errors:
+        """Return the errors that an answer claims, in a form comparable with `errors`."""
+        if self.exact:
+            return differences(self.typed, answer)
+        return differences(search_form(self.typed), search_form(answer))
+
+
+class Tally(NamedTuple):
+    """Counts of rows, from which every figure follows."""
+
+    rows: int
+    wrong: int  # rows that hold an error
+    changed: int
+    alarms: int  # correct rows that were changed
+    located: int  # wrong rows changed in exactly the right places
+    fixed: int
+
+    @classmethod
+    def of_errors(cls, rows: Iterable[tuple[Errors, Errors]]) -> Self:
+        """Count rows given as (true errors, claimed errors)."""
+        total = wrong = changed = alarms = located = fixed = 0
+        for truth, claimed in rows:
+            total += 1
+            wrong += bool(truth)
+            if claimed:
+                changed += 1
+                alarms += not truth
+                located += truth.keys() == claimed.keys()
+                fixed += truth == claimed
+        return cls(total, wrong, changed, alarms, located, fixed)
+
+    @classmethod
+    def of_answers(cls, examples: Iterable[Example], answers: Iterable[str]) -> Self:
+        """Count examples, given the text that a corrector returned for each."""
+        rows = zip(examples, answers, strict=True)
+        return cls.of_errors((example.errors, example.changes(text)) for example, text in rows)
+
+    @property
+    def false_positive_rate(self) -> float:
+        """The share of correct rows that were changed."""
+        return self.alarms / max(self.rows - self.wrong, 1)
+
+    def strict(self, hits: int) -> Figures:
+        """A wrong fix counts against precision and recall. SIGHAN 2013 scores this way."""
+        return self._figures(hits, self.changed)
+
+    def bakeoff(self, hits: int) -> Figures:
+        """A wrong fix counts against recall only, as in the 2014 and 2015 bake-offs."""
+        return self._figures(hits, hits + self.alarms)
+
+    def table(self) -> dict[str, Figures]:
+        """Return every figure. `sentence` asks only whether a row holds an error."""
+        return {
+            "correction, strict": self.strict(self.fixed),
+            "correction, bake-off": self.bakeoff(self.fixed),
+            "detection, strict": self.strict(self.located),
+            "detection, bake-off": self.bakeoff(self.located),
+            "sentence": self.strict(self.changed - self.alarms),
+        }
+
+    def _figures(self, hits: int, claims: int) -> Figures:
+        return {
+            "accuracy": (hits + self.rows - self.wrong - self.alarms) / max(self.rows, 1),
+            "precision": hits / max(claims, 1),
+            "recall": hits / max(self.wrong, 1),
+            "F1": 2 * hits / max(claims + self.wrong, 1),
+            "FPR": self.false_positive_rate,
+        }
+
+
+def score(pairs: Iterable[tuple[str, str]], answers: Iterable[str]) -> Figures:
+    """Return strict accuracy, precision, recall, F1 and FPR, and the bake-offs' `lenient F1`."""
+    tally = Tally.of_answers((Example.of_pair(*pair) for pair in pairs), answers)
+    return {**tally.strict(tally.fixed), "lenient F1": tally.bakeoff(tally.fixed)["F1"]}
+
+
+def answers_by_level(results: Sequence[Result]) -> dict[str, list[str]]:
+    """Return the texts when every offered correction is taken, and when only sure ones are."""
+    return {
+        "suggest": [result.corrected for result in results],
+        "rewrite": [r.corrected if r.action == "rewrite" else r.query for r in results],
+    }
+
+
+def levels(pairs: Sequence[tuple[str, str]], results: Sequence[Result]) -> dict[str, Figures]:
+    """Return `score` at the levels `suggest` and `rewrite`."""
+    return {level: score(pairs, texts) for level, texts in answers_by_level(results).items()}
