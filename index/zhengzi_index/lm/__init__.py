@@ -1,0 +1,1 @@
+"""Reading, estimating and writing back-off word models."""
