@@ -27,11 +27,13 @@ class Dialect:
     #: Queries are often typed in quotes, so a TSV's quotes count only where they were needed:
     #: round a quote, tab or line break.
     needless_quotes: bool = True
+    spaced: bool = False  # a space follows every delimiter, as in "a, b"
 
 
 def split_rows(lines: Iterator[Line], dialect: Dialect) -> Iterator[Row]:
     """Yield the rows that are not empty."""
     delimiter = dialect.delimiter
+    plain = re.compile(re.escape(delimiter) + " ?" * dialect.spaced)
     nothing = delimiter + " \t\u3000\xa0"
     whole = dialect.width == 1 and delimiter != "\t"
     ahead: deque[Line] = deque()
@@ -39,7 +41,7 @@ def split_rows(lines: Iterator[Line], dialect: Dialect) -> Iterator[Row]:
         number, text, error = line
         if '"' not in text:
             if text.strip(nothing):
-                yield Row(number, [text] if whole else text.split(delimiter), error)
+                yield Row(number, [text] if whole else plain.split(text), error)
             continue
         cells, is_open = _split(text, dialect)
         if is_open and (joined := _join(line, lines, ahead, dialect)):
@@ -54,6 +56,8 @@ def _split(text: str, dialect: Dialect) -> tuple[list[str], bool]:
     is_open = False
     at = 0
     while at <= len(text):
+        if dialect.spaced and at and text.startswith(" ", at):
+            at += 1
         if quoted := _QUOTED.match(text, at):
             inside, closing = quoted.groups()
             is_open = is_open or closing is None

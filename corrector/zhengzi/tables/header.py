@@ -13,6 +13,8 @@ from zhengzi.tables.model import Cell, Format, ReadOptions, Row, is_blank, text_
 MAX_TITLE_ROWS = 10
 
 _FIGURE = re.compile(r"\s*[-+(¥$]?\d[\d\s.,:/%TZ+)年月日-]*")
+#: What stands in a column of figures where one is missing or spoilt.
+_NO_FIGURE = re.compile(r"(?i)\W*(n/?a|nan|null|none|inf|infinity|#.*[!?]|无|無|未知|.*\d.*)?\W*")
 _CHINESE = re.compile("[\u3400-\u9fff]")
 _IDENTIFIER = re.compile(r"[A-Za-z_][\w .-]*", re.ASCII)
 _SEPARATORS = re.compile(r"[\s_-]+")
@@ -86,9 +88,10 @@ def _differs_from_its_columns(row: Row, below: Sequence[Row], kind: Format) -> b
     """Say whether a row is words above a column of figures, or English above Chinese."""
     if len(_filled(row)) < 2 or any(map(is_figure, row.cells)):
         return False
-    columns = [column_of(below, at) for at, cell in enumerate(row.cells) if not is_blank(cell)]
-    if any(cells and all(map(is_figure, cells)) for cells in columns):
-        return True
+    columns = [column_of(below, at) for at in range(len(row.cells))]
+    for top, cells in zip(row.cells, columns, strict=True):
+        if cells and all(map(is_figure, cells)) and not _NO_FIGURE.fullmatch(text_of(top)[:100]):
+            return True
     return (
         kind != "tsv"  # where a pair of English queries may come first
         and all(_IDENTIFIER.fullmatch(text_of(cell)) for cell in _filled(row))

@@ -8,7 +8,7 @@ from os import PathLike
 from typing import IO
 
 from zhengzi.tables.delimited import split_rows
-from zhengzi.tables.header import find_header
+from zhengzi.tables.header import find_header, is_named_header
 from zhengzi.tables.jsonl import looks_like_json, read_jsonl
 from zhengzi.tables.lines import Line, read_text_lines
 from zhengzi.tables.model import Format, ReadOptions, Row, Table, is_blank, text_of
@@ -107,6 +107,8 @@ def _under_header(rows: Iterator[Row], kind: Format, options: ReadOptions) -> Ta
     if at is None:
         return Table(kind, None, sample, chain(sample, rows))
     notes = [f"line {row.line} was left out as a title: {_excerpt(row)}" for row in sample[:at]]
+    if not options.header and not is_named_header(sample[at], options):
+        notes.append(f"line {sample[at].line} was taken as the header: {_excerpt(sample[at])}")
     header = [text_of(cell).strip() for cell in sample[at].cells]
     sample = sample[at + 1 :]
     if kind == "xlsx":  # where a row ends at its last filled cell

@@ -52,11 +52,13 @@ def sniff(sample: list[Line], promised: Format | None, options: ReadOptions) -> 
     for delimiter, rows in splits.items():
         if _has_named_columns(rows, options):
             return dialect_for(sample, delimiter, options)
-    if promised == "tsv":
+    if promised == "tsv" and any("\t" in text for _, text, _ in sample):
         return dialect_for(sample, "\t", options)
     for delimiter, rows in splits.items():
         if _is_regular(rows, delimiter, promised, options):
             return dialect_for(sample, delimiter, options)
+    if promised == "tsv":
+        return dialect_for(sample, "\t", options)
     if promised != "csv":
         return None
     if find_header(splits[","], "csv", options) is None:
@@ -111,4 +113,6 @@ def dialect_for(sample: list[Line], delimiter: str, options: ReadOptions) -> Dia
     else:
         width = max((len(row.cells) for row in rows), default=1)
     quotes_all = len(texts) > 1 and sum('"' in text for text in texts) > _AGREEMENT * len(texts)
-    return Dialect(delimiter, width, needless_quotes=delimiter != "\t" or quotes_all)
+    names = [] if header is None else rows[header].cells[1:]
+    spaced = bool(names) and all(name.startswith(" ") for name in names)
+    return Dialect(delimiter, width, delimiter != "\t" or quotes_all, spaced)

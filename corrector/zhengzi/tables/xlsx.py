@@ -6,10 +6,12 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO, Any
 
 import openpyxl
 
+from zhengzi.tables.header import MAX_TITLE_ROWS, find_header, is_named_header
 from zhengzi.tables.model import Cell, ReadOptions, Row, is_blank
 from zhengzi.tables.source import TooLargeError, too_large_unpacked
 from zhengzi.tables.xlsx_writer import MAX_SHEET_ROWS
@@ -25,13 +27,15 @@ _ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
 
 @contextmanager
 def open_sheet(file: IO[bytes], options: ReadOptions) -> Iterator[tuple[Iterator[Row], list[str]]]:
-    """Give the filled rows of the sheet asked for, or of the first with any, and notes."""
+    """Give the filled rows of the sheet asked for, and notes.
+
+    By default that is the first visible sheet with a header, so that a cover sheet is passed over.
+    """
     with _reporting_damage():
         _check_archive(file, options.max_bytes)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     try:
         filled = [sheet for sheet in book.worksheets if next(_rows(sheet), None)]
-        filled.sort(key=lambda sheet: sheet.sheet_state != "visible")
         names = ", ".join(repr(sheet.title) for sheet in filled)
         notes = []
         if options.sheet is not None:
@@ -39,10 +43,19 @@ def open_sheet(file: IO[bytes], options: ReadOptions) -> Iterator[tuple[Iterator
             if not filled:
                 raise InputError(f"no sheet {options.sheet!r} with rows in it; there are: {names}")
         elif len(filled) > 1:
-            notes.append(f"only the first of the sheets {names} was read; see the sheet option")
+            filled.sort(
+                key=lambda sheet: (sheet.sheet_state != "visible", not _has_header(sheet, options))
+            )
+            notes.append(f"of the sheets {names}, only {filled[0].title!r} was read")
         yield (_rows(filled[0]) if filled else iter(())), notes
     finally:
         book.close()
+
+
+def _has_header(sheet: Any, options: ReadOptions) -> bool:
+    start = list(islice(_rows(sheet), 2 * MAX_TITLE_ROWS))
+    at = find_header(start, "xlsx", options)
+    return at is not None and is_named_header(start[at], options, is_list=True)
 
 
 def _check_archive(file: IO[bytes], max_bytes: int | None) -> None:

@@ -109,6 +109,8 @@ def test_the_header_is_found_under_a_title(promised, above, header):
     "text",
     [
         "时间\n天气\n",
+        "天气\tn/a\n猫\t3\n",
+        "天气\t约 12\n猫\t3\n",
         "天气\nquery\n猫\n",
         "关键词\t120\n天气\t3\n",
         "时间\t时间\n天汽\t天气\n",
@@ -117,6 +119,19 @@ def test_the_header_is_found_under_a_title(promised, above, header):
 )
 def test_a_first_row_of_data_is_not_taken_for_a_header(text):
     assert read(text) == (None, [line.split("\t") for line in text.splitlines()])
+
+
+def test_a_space_after_every_comma_is_not_part_of_the_cell():
+    assert read('id, query\n1, 猫\n2, "a,b"\n3,  狗\n')[1] == [
+        ["1", "猫"],
+        ["2", "a,b"],
+        ["3", " 狗"],
+    ]
+    assert read("id,query\n1, 猫\n")[1] == [["1", " 猫"]]
+
+
+def test_a_cover_sheet_is_passed_over():
+    assert read(workbook(cover=[["三月报表"]], data=[["query"], ["猫"]])) == (["query"], [["猫"]])
 
 
 def test_options_overrule_what_is_detected():
