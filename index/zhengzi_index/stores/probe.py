@@ -16,6 +16,7 @@ BUCKET = cython.declare(cython.uint, 16)
 SLOTS = cython.declare(cython.uint, 240)
 CODE_BITS = cython.declare(cython.uint, 11)
 FINGERPRINT_BITS = cython.declare(cython.uint, 21)
+_READ_AHEAD = cython.declare(cython.Py_ssize_t, 128)
 _ALL = cython.declare(cython.ulonglong, 0xFFFFFFFFFFFFFFFF)
 _LOW = cython.declare(cython.ulonglong, 0xFFFFFFFF)
 _FIRST = cython.declare(cython.ulonglong, 0xBF58476D1CE4E5B9)
@@ -84,12 +85,15 @@ def find(
 ) -> None:
     """Fill `codes` with each hash's code in its row of `table`, or 0."""
     i: cython.Py_ssize_t
-    # This loop has no branch, so the processor waits for many cache lines at once.
+    ahead: cython.Py_ssize_t = 0
     for i in range(len(hashes)):
-        codes[i] = table[rows[i], _home(hashes[i])]
-    for i in range(len(hashes)):
+        if i == ahead:
+            # Loads that no branch waits on, so the processor fetches their cache lines together.
+            for _ in range(min(_READ_AHEAD, len(hashes) - i)):
+                codes[ahead] = table[rows[ahead], _home(hashes[ahead])]
+                ahead += 1
         row: cython.longlong = rows[i]
-        wanted: cython.uint = (hashes[i] << CODE_BITS) & 0xFFFFFFFF
+        wanted: cython.uint = (hashes[i] << CODE_BITS) & _LOW
         slot: cython.uint = _home(hashes[i])
         entry: cython.uint = codes[i]
         steps: cython.uint = 1
