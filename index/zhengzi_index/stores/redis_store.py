@@ -1,0 +1,159 @@
+"""The store that reads lists and counts from Redis, through a bounded cache."""
+
+from collections import OrderedDict, defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi_index.errors import MissingDataError
+from zhengzi_index.manifest import Manifest
+from zhengzi_index.store import NEIGHBOR
+from zhengzi_index.stores.files import FileStore
+from zhengzi_index.stores.pages import (
+    PAGE_BYTES,
+    PAGE_SLOTS,
+    find_codes,
+    largest_counts,
+    page_numbers,
+)
+from zhengzi_index.stores.shards import (
+    LIST_SHARDS,
+    PAGES_PER_SHARD,
+    PREFIX,
+    Client,
+    ShardNames,
+    pipeline,
+)
+
+#: Holds all of the default index's counts, and the lists of the characters that people type.
+CACHE_BYTES = 80 << 20
+#: The share of the cache that goes to neighbour lists.
+_LIST_SHARE = 0.15
+#: Pages fetched at once while warming, which bounds the memory that replies take.
+_WARM_PAGES = 4 * PAGES_PER_SHARD
+_NO_NEIGHBORS = np.frombuffer(b"", NEIGHBOR)
+
+
+class RedisStore:
+    """A `Store` on a published index, for one thread at a time.
+
+    A call makes at most one round trip for lists, or one for each table of counts. The index's
+    own files say what should be in Redis, which is how a loss is told from an empty answer. A
+    version's data never changes, so the cache is never stale.
+    """
+
+    def __init__(
+        self,
+        client: Client,
+        index_dir: str | Path,
+        *,
+        cache_bytes: int = CACHE_BYTES,
+        prefix: str = PREFIX,
+    ) -> None:
+        files = FileStore(index_dir)
+        self._client = client
+        self._names = ShardNames(prefix, Manifest.read(Path(index_dir)).version)
+        self._listed = frozenset(files.lists.places)
+        self._lists: OrderedDict[str, NDArray[np.void]] = OrderedDict()
+        self._list_room = int(cache_bytes * _LIST_SHARE)
+        room = (cache_bytes - self._list_room) // PAGE_BYTES
+        self._tables = []
+        # Every look-up visits every table, so a small table repays its cache best.
+        for table in sorted(files.tables, key=lambda table: len(table.pages)):
+            share = max(1, min(room, len(table.pages)))
+            room -= share
+            self._tables.append(_Table(client, self._names, table.name, len(table.pages), share))
+
+    def warm(self) -> None:
+        """Fetch every table that fits in the cache, so that first queries do not pay for it."""
+        for table in self._tables:
+            table.warm()
+
+    def counts(self, keys: NDArray[np.uint64]) -> NDArray[np.float32]:
+        """Return the count of each key, 0 if it was never seen."""
+        return largest_counts(self._tables, keys)
+
+    def neighbors(self, chars: Sequence[str]) -> list[NDArray[np.void]]:
+        """Return an array of `NEIGHBOR` for each character, empty if it has no list."""
+        if absent := [c for c in chars if c not in self._lists and c in self._listed]:
+            self._fetch_lists(set(absent))
+        found = [self._lists.get(char, _NO_NEIGHBORS) for char in chars]
+        while self._list_room < 0:
+            self._list_room += self._lists.popitem(last=False)[1].nbytes
+        return found
+
+    def _fetch_lists(self, chars: set[str]) -> None:
+        wanted = defaultdict(list)
+        for point in map(ord, chars):
+            wanted[self._names.neighbors(point % LIST_SHARDS)].append(point)
+        points = [point for fields in wanted.values() for point in fields]
+        for point, value in zip(points, _fetch(self._client, wanted), strict=True):
+            if len(value) % NEIGHBOR.itemsize:
+                raise _lost(self._names.neighbors(point % LIST_SHARDS))
+            self._lists[chr(point)] = np.frombuffer(value, NEIGHBOR)
+            self._list_room -= len(value)
+
+
+class _Table:
+    """One table of counts. Page `p` is cached in row `p % rows`, over whatever was there."""
+
+    def __init__(
+        self, client: Client, names: ShardNames, name: str, page_count: int, rows: int
+    ) -> None:
+        self._client, self._names, self._name, self._page_count = client, names, name, page_count
+        self._cache = np.zeros((rows, PAGE_SLOTS), np.uint32)
+        self._held = np.full(rows, -1, np.int64)
+        self._complete = False
+
+    def warm(self) -> None:
+        if len(self._held) == self._page_count:
+            absent = np.flatnonzero(self._held < 0)
+            for start in range(0, len(absent), _WARM_PAGES):
+                self._load(absent[start : start + _WARM_PAGES])
+            self._complete = True
+
+    def codes(self, hashes: NDArray[np.uint64]) -> NDArray[np.uint32]:
+        pages = page_numbers(hashes, self._page_count)
+        if self._complete:
+            return find_codes(self._cache, pages, hashes)
+        rows = pages % len(self._held)
+        codes = find_codes(self._cache, rows, hashes)
+        if len(missed := np.flatnonzero(self._held[rows] != pages)):
+            wanted, places = np.unique(pages[missed], return_inverse=True)
+            codes[missed] = find_codes(self._load(wanted), places, hashes[missed])
+        return codes
+
+    def _load(self, pages: NDArray[np.int64]) -> NDArray[np.uint32]:
+        """Fetch and cache distinct pages, given in order, and return them."""
+        shards = defaultdict(list)
+        for page in pages.tolist():
+            shards[page // PAGES_PER_SHARD].append(page)
+        wanted = {self._names.counts(self._name, shard): part for shard, part in shards.items()}
+        data = b"".join(_fetch(self._client, wanted))
+        if len(data) != len(pages) * PAGE_BYTES:
+            raise _lost(f"{self._names.stem}counts:{self._name}")
+        fetched = np.frombuffer(data, np.uint32).reshape(-1, PAGE_SLOTS)
+        rows, first = np.unique(pages % len(self._held), return_index=True)
+        self._cache[rows], self._held[rows] = fetched[first], pages[first]
+        return fetched
+
+
+def _fetch(client: Client, wanted: Mapping[str, list[int]]) -> list[bytes]:
+    """Return the given fields of each shard, in order, in one round trip."""
+    request = pipeline(client)
+    for key, fields in wanted.items():
+        request.execute_command("HMGET", key, *fields)
+    values: list[bytes] = []
+    for key, reply in zip(wanted, request.execute(), strict=True):
+        if not all(reply):
+            raise _lost(key)
+        values += reply
+    return values
+
+
+def _lost(key: str) -> MissingDataError:
+    return MissingDataError(
+        f"Redis has lost part of the index ({key}). Run `zhengzi index publish` to put it back."
+    )
