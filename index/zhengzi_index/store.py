@@ -24,6 +24,9 @@ class Category(enum.IntFlag):
     STROKES = 1024  # nearly the same stroke sequence
     COMPONENTS = 2048  # mostly the same components
     VARIANT = 4096  # another code point for the same character
+    KEYS = 8192  # pinyin one letter apart
+    MISREAD = 16384  # sounds like the phonetic component of the other
+    LOOSE = 32768  # loosely similar sound
 
 
 #: One neighbour: its code point, its `Category` bits, and similarities from 0 to 255.

@@ -1,0 +1,1 @@
+"""Makes the files of an index. Serving never imports this package."""

@@ -1,0 +1,191 @@
+"""Writes the lexicon and its word graph, and reads them back to be extended."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import marisa_trie
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi_index import layout
+from zhengzi_index.arrays import load_array, save_arrays
+from zhengzi_index.build.lanes import Floats, Lane, union
+from zhengzi_index.lexicon import Lexicon
+
+#: The share of the bigram table that is filled. Fuller tables take longer to probe.
+_LOAD = 0.7
+_RARE_CHAR = -9.0
+
+
+class Vocabulary:
+    """A set of words, numbered as their marisa-trie numbers them."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        self.trie = marisa_trie.Trie([*words, layout.UNKNOWN, layout.EDGE], num_tries=1)
+        self.numbers: dict[str, int] = dict(self.trie.iteritems())
+        self.words = sorted(self.numbers, key=self.numbers.__getitem__)
+        self.lengths = np.fromiter(map(len, self.words), np.int64)
+        padded = np.array(self.words, f"<U{layout.MAX_WORD}")
+        #: One row of code points a word, padded with zeros.
+        self.spelling = padded.view(np.uint32).reshape(len(self.words), -1)
+        letters = self.spelling
+        chinese = (letters == 0) | (letters >= 0x3007) & (letters <= 0xFFFF)
+        self.chinese: NDArray[np.bool_] = chinese.all(axis=1) & (self.lengths <= layout.MAX_WORD)
+
+    def column(self, values: Mapping[str, float], default: float) -> Floats:
+        """Return a value for each word."""
+        return np.fromiter((values.get(word, default) for word in self.words), np.float32)
+
+
+@dataclass(frozen=True)
+class GraphData:
+    """All that a word graph is made from."""
+
+    vocabulary: Vocabulary
+    lanes: list[Lane]
+    listed: Floats
+    tags: Mapping[str, str]
+    #: By code point: log10 probability as a surname, and as a character of a given name.
+    names: Floats
+
+
+def write_graph(folder: Path, data: GraphData) -> None:
+    """Write the files that `Lexicon` opens."""
+    vocabulary = data.vocabulary
+    tag_names = ["", *sorted(set(data.tags.values()) - {""})]
+    tag_numbers = {name: number for number, name in enumerate(tag_names)}
+    columns = [lane.unigram for lane in data.lanes] + [lane.backoff for lane in data.lanes]
+    save_arrays(
+        folder,
+        words=np.column_stack([*columns, data.listed]).astype(np.float32),
+        tags=np.array([tag_numbers[data.tags.get(w, "")] for w in vocabulary.words], np.uint8),
+    )
+    (folder / "tags.txt").write_text("\n".join(tag_names), "utf-8")
+    vocabulary.trie.save(str(folder / "words.marisa"))
+    _write_tree(folder, data, _write_chars(folder, data))
+    _write_pairs(folder, data.lanes)
+
+
+def read_graph(folder: Path, more_words: Iterable[str]) -> GraphData:
+    """Return what a written graph holds, with room for more words, absent from every lane."""
+    lexicon = Lexicon(folder)
+    old = dict(lexicon.trie.iteritems())
+    vocabulary = Vocabulary({*old, *more_words})
+    renumber = np.zeros(len(old), np.int64)
+    renumber[list(old.values())] = [vocabulary.numbers[word] for word in old]
+
+    table = np.full((len(vocabulary.words), layout.WORD_COLUMNS), layout.ABSENT, np.float32)
+    table[:, layout.BACKOFF : layout.LISTED] = 0
+    table[renumber] = load_array(folder, "words")
+    rows = load_array(folder, "pairs")
+    rows = rows[rows[:, 2] != 0]
+    pairs = renumber[rows[:, 0]] << 32 | renumber[rows[:, 1]]
+    order = np.argsort(pairs)
+    pairs, packed = pairs[order], rows[order, 2]
+    lanes = []
+    for lane in range(layout.LANES):
+        steps = packed >> 8 * lane & 0xFF
+        bigram = (steps[steps > 0] / -layout.STEPS_PER_DECADE).astype(np.float32)
+        unigram, backoff = table[:, lane].copy(), table[:, layout.BACKOFF + lane].copy()
+        lanes.append(Lane(unigram, backoff, pairs[steps > 0], bigram))
+
+    tag_of = load_array(folder, "tags").tolist()
+    tags = {word: lexicon.tag_names[tag_of[number]] for word, number in old.items()}
+    names = load_array(folder, "chars")[load_array(folder, "char_numbers"), layout.SURNAME :]
+    return GraphData(vocabulary, lanes, table[:, layout.LISTED], tags, names)
+
+
+def _write_chars(folder: Path, data: GraphData) -> NDArray[np.uint16]:
+    """Number the characters, commonest first, so that those in use lie close in memory."""
+    vocabulary = data.vocabulary
+    spelling = vocabulary.spelling[vocabulary.chinese]
+    share = 10.0 ** data.lanes[layout.MIXED].unigram[vocabulary.chinese].astype(float)
+    mass = np.bincount(spelling.ravel(), np.repeat(share, layout.MAX_WORD), 0x10000)
+    mass[0] = 0
+    code_points = np.append(0, np.argsort(-mass, kind="stable")[: np.count_nonzero(mass)])
+    numbers = np.zeros(0x10000, np.uint16)
+    numbers[code_points] = np.arange(len(code_points))
+    frequency = np.log10(np.maximum(mass[code_points] / mass.sum(), 10**_RARE_CHAR))
+    save_arrays(
+        folder,
+        char_numbers=numbers,
+        code_points=code_points.astype(np.uint16),
+        chars=np.column_stack([frequency, data.names[code_points]]).astype(np.float32),
+    )
+    return numbers
+
+
+def _write_tree(folder: Path, data: GraphData, char_numbers: NDArray[np.uint16]) -> None:
+    """Write the letter tree breadth first, so that the children of a node are adjacent."""
+    vocabulary = data.vocabulary
+    words = np.flatnonzero(vocabulary.chinese)
+    spelling = char_numbers[vocabulary.spelling[words]]
+    lengths = vocabulary.lengths[words]
+    first_level = np.arange(int(char_numbers.max()) + 1)
+    parents, letters = [first_level * 0], [first_level]
+    paths = [spelling[:, 0].astype(np.int64)]  # for each depth, the node that each word is at
+    size = len(first_level)
+    for depth in range(1, layout.MAX_WORD):
+        going = lengths > depth
+        edges, rank = np.unique(
+            paths[-1][going] << 16 | spelling[going, depth], return_inverse=True
+        )
+        paths.append(paths[-1].copy())
+        paths[-1][going] = size + rank
+        parents.append(edges >> 16)
+        letters.append(edges & 0xFFFF)
+        size += len(edges)
+
+    parent, letter = np.concatenate(parents), np.concatenate(letters).astype(np.uint16)
+    node_words = np.full(size, -1, np.int32)
+    node_words[paths[-1]] = words
+    node_best = np.full(size, layout.ABSENT, np.float32)
+    for nodes in paths:
+        np.maximum.at(node_best, nodes, data.lanes[layout.MIXED].unigram[words])
+    children = np.searchsorted(parent[1:], np.arange(size + 1)) + 1
+    save_arrays(
+        folder,
+        children=children.astype(np.int32),
+        letters=letter,
+        node_words=node_words,
+        node_best=node_best,
+    )
+
+    starts = np.cumsum([len(level) for level in letters])
+    for name, depth in (("second", 1), ("third", 2)):
+        nodes = np.arange(starts[depth - 1], starts[depth])
+        nodes = nodes[np.lexsort((-node_best[nodes], letter[nodes]))]
+        heads = letter[parent[nodes]]
+        if depth == 2:
+            heads = np.column_stack([letter[parent[parent[nodes]]], heads])
+        groups = np.searchsorted(letter[nodes], np.arange(len(first_level) + 1))
+        arrays = {
+            f"by_{name}": groups.astype(np.int32),
+            f"{name}_nodes": nodes.astype(np.int32),
+            f"{name}_heads": heads,
+        }
+        save_arrays(folder, **arrays)
+
+
+def _write_pairs(folder: Path, lanes: list[Lane]) -> None:
+    pairs = union([lane.pairs for lane in lanes])
+    packed = np.zeros(len(pairs), np.uint32)
+    for number, lane in enumerate(lanes):
+        steps = np.clip(np.rint(lane.bigram * -layout.STEPS_PER_DECADE), 1, 0xFF)
+        packed[np.searchsorted(pairs, lane.pairs)] |= steps.astype(np.uint32) << 8 * number
+
+    mixed = pairs.astype(np.uint64) * np.uint64(layout.PAIR_MIXER)
+    seen = np.zeros(1 << layout.FILTER_BITS, np.bool_)
+    seen[mixed >> np.uint64(64 - layout.FILTER_BITS)] = True
+    homes = int(len(pairs) / _LOAD) + 1
+    home = ((mixed >> np.uint64(32)) * np.uint64(homes) >> np.uint64(32)).astype(np.int64)
+    order = np.argsort(home, kind="stable")
+    # In order of home, each pair takes its home or the slot after the pair before it.
+    rank = np.arange(len(pairs))
+    slots = np.maximum.accumulate(home[order] - rank) + rank
+    table = np.zeros((max(homes, int(slots.max(initial=0))) + 2, 3), np.uint32)
+    table[slots] = np.column_stack([pairs >> 32, pairs & 0xFFFFFFFF, packed])[order]
+    save_arrays(
+        folder, pairs=table, homes=np.array([homes]), filter=np.packbits(seen, bitorder="little")
+    )

@@ -1,0 +1,109 @@
+"""Bigram models over one shared list of words, and their interpolation."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi_index.layout import ABSENT, EDGE, UNKNOWN
+from zhengzi_index.ngrams import NgramModel
+
+Floats = NDArray[np.float32]
+Pairs = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A back-off bigram model in log10. `pairs` is sorted, and holds first << 32 | second."""
+
+    unigram: Floats
+    backoff: Floats
+    pairs: Pairs
+    bigram: Floats
+
+    def score(self, pairs: Pairs) -> Floats:
+        """Return log10 P(second | first) for sorted pairs, backing off where there is none."""
+        scores: Floats = self.backoff[pairs >> 32] + self.unigram[pairs & 0xFFFFFFFF]
+        found, rows = self.find(pairs)
+        scores[found] = self.bigram[rows]
+        return scores
+
+    def find(self, pairs: Pairs) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
+        """Return which of `pairs` the lane lists, and their rows."""
+        if not len(self.pairs):
+            return np.zeros(len(pairs), np.bool_), np.zeros(0, np.int64)
+        rows = np.minimum(np.searchsorted(self.pairs, pairs), len(self.pairs) - 1)
+        found = self.pairs[rows] == pairs
+        return found, rows[found]
+
+    def with_pairs(self, pairs: Pairs, bigram: Floats) -> "Lane":
+        """Return the lane with more bigrams. Those that it has already stay."""
+        merged, rows = np.unique(np.concatenate([self.pairs, pairs]), return_index=True)
+        return Lane(self.unigram, self.backoff, merged, np.concatenate([self.bigram, bigram])[rows])
+
+
+def unigram_lane(unigram: Floats) -> Lane:
+    """Return a lane that ignores context."""
+    return Lane(unigram, np.zeros_like(unigram), np.zeros(0, np.int64), np.zeros(0, np.float32))
+
+
+def lane_of(model: NgramModel, numbers: Mapping[str, int]) -> Lane:
+    """Return a model's first two orders. Both sentence markers become the edge word."""
+    own = np.array([numbers.get(word, -1) for word in model.vocabulary], np.int64)
+    own[0] = -1
+    first, second = own.copy(), own.copy()
+    for marker, as_first, as_second in (("<s>", numbers[EDGE], -1), ("</s>", -1, numbers[EDGE])):
+        if marker in model.vocabulary:
+            row = model.vocabulary.index(marker)
+            first[row], second[row] = as_first, as_second
+
+    singles, doubles = model.levels[:2]
+    unigram = np.full(len(numbers), ABSENT, np.float32)
+    backoff = np.zeros(len(numbers), np.float32)
+    unigram[second[second >= 0]] = singles.probability[second >= 0]
+    backoff[first[first >= 0]] = singles.backoff[first >= 0]
+    unigram[numbers[UNKNOWN]] = singles.probability[0]
+
+    left, right = first[doubles.words[:, 0]], second[doubles.words[:, 1]]
+    known = (left >= 0) & (right >= 0)
+    pairs = left[known] << 32 | right[known]
+    order = np.argsort(pairs)
+    return Lane(unigram, backoff, pairs[order], doubles.probability[known][order])
+
+
+def interpolate(parts: Sequence[tuple[Lane, float]]) -> Lane:
+    """Return the weighted mean of lanes: exact for listed pairs, close for the others."""
+    pairs = union([lane.pairs for lane, _ in parts])
+
+    def mean(values: list[Floats]) -> Floats:
+        total = sum(weight * 10**logs for logs, (_, weight) in zip(values, parts, strict=True))
+        return np.log10(np.maximum(total, 10**ABSENT)).astype(np.float32)
+
+    return Lane(
+        mean([lane.unigram for lane, _ in parts]),
+        mean([lane.backoff for lane, _ in parts]),
+        pairs,
+        mean([lane.score(pairs) for lane, _ in parts]),
+    )
+
+
+def union(groups: Sequence[Pairs]) -> Pairs:
+    """Return the sorted pairs that are in any group."""
+    merged = np.sort(np.concatenate(groups))
+    return merged[np.diff(merged, prepend=-1) != 0]
+
+
+def stationary(lane: Lane, steps: int = 12) -> Floats:
+    """Return how often each word occurs in text drawn from a lane, as log10.
+
+    The unigrams of a Kneser-Ney model count contexts, not occurrences, so they will not do.
+    """
+    first, second = lane.pairs >> 32, lane.pairs & 0xFFFFFFFF
+    unigram, backoff = 10.0 ** lane.unigram.astype(float), 10.0 ** lane.backoff.astype(float)
+    extra = np.maximum(10.0**lane.bigram - backoff[first] * unigram[second], 0)
+    share = unigram
+    for _ in range(steps):
+        share = np.bincount(second, share[first] * extra, len(share)) + share @ backoff * unigram
+        share /= share.sum()
+    return np.log10(np.maximum(share, 10**ABSENT)).astype(np.float32)

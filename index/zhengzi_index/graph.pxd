@@ -1,0 +1,26 @@
+cimport cython
+
+cdef int LANES, BACKOFF, FILTER_BITS
+cdef float STEPS_PER_DECADE
+cdef unsigned long long PAIR_MIXER
+
+@cython.final
+cdef class WordGraph:
+    cdef readonly const unsigned short[::1] char_numbers, code_points, letters
+    cdef readonly const float[:, ::1] chars, words
+    cdef readonly const int[::1] children, node_words
+    cdef readonly const float[::1] node_best
+    cdef readonly const int[::1] by_second, second_nodes, by_third, third_nodes
+    cdef readonly const unsigned short[::1] second_heads
+    cdef readonly const unsigned short[:, ::1] third_heads
+    cdef readonly const unsigned char[::1] tags
+    cdef const unsigned char[::1] filter
+    cdef const unsigned int[:, ::1] pairs
+    cdef unsigned long long homes
+
+    cpdef int char_number(self, unsigned int code_point) noexcept
+    cpdef int child(self, int node, int letter) noexcept
+    @cython.locals(mixed=cython.ulonglong, bit=cython.ulonglong, slot=cython.ulonglong)
+    cdef unsigned int _find(self, unsigned long long first, unsigned long long second) noexcept
+    cpdef float bigram(self, int first, int second) noexcept
+    cdef void bigrams(self, int first, int second, float[::1] out) noexcept

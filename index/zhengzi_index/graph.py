@@ -1,0 +1,86 @@
+"""The lexicon as arrays that a search can walk a character at a time, with bigram scores.
+
+Words have their marisa-trie numbers. Characters are numbered from 1, commonest first, and node n
+of the tree's first level is character n. Compiled: see `graph.pxd`.
+"""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi_index.arrays import load_array
+from zhengzi_index.layout import BACKOFF, FILTER_BITS, LANES, PAIR_MIXER, STEPS_PER_DECADE
+
+
+class WordGraph:
+    """A letter tree over the Chinese words, and every lane's unigrams and bigrams."""
+
+    def __init__(self, folder: Path) -> None:
+        self.char_numbers = load_array(folder, "char_numbers")
+        self.code_points = load_array(folder, "code_points")
+        self.chars = load_array(folder, "chars")
+        self.words = load_array(folder, "words")
+        self.tags = load_array(folder, "tags")
+        # The children of node n are nodes children[n] to children[n + 1], sorted by letter.
+        self.children = load_array(folder, "children")
+        self.letters = load_array(folder, "letters")
+        self.node_words = load_array(folder, "node_words")
+        self.node_best = load_array(folder, "node_best")
+        # Nodes of depth two and three, grouped by their last letter, with the letters before it.
+        # They find words whose beginning was mistyped.
+        self.by_second = load_array(folder, "by_second")
+        self.second_nodes = load_array(folder, "second_nodes")
+        self.second_heads = load_array(folder, "second_heads")
+        self.by_third = load_array(folder, "by_third")
+        self.third_nodes = load_array(folder, "third_nodes")
+        self.third_heads = load_array(folder, "third_heads")
+        # Linear probing. A row is two word numbers and a byte for each lane: 0 means back off.
+        self.pairs = load_array(folder, "pairs")
+        self.homes = int(load_array(folder, "homes")[0])
+        self.filter = load_array(folder, "filter")
+
+    def char_number(self, code_point: int) -> int:
+        """Return a character's number, or 0 if no word has it."""
+        return self.char_numbers[code_point] if code_point <= 0xFFFF else 0
+
+    def child(self, node: int, letter: int) -> int:
+        """Return the node one character further down, or 0 if no word goes that way."""
+        low = self.children[node]
+        end = high = self.children[node + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            if self.letters[middle] < letter:
+                low = middle + 1
+            else:
+                high = middle
+        return low if low < end and self.letters[low] == letter else 0
+
+    def bigram(self, first: int, second: int) -> float:
+        """Return log10 P(second | first) in the mixed lane."""
+        packed = self._find(first, second)
+        if packed:
+            return (packed & 0xFF) / -STEPS_PER_DECADE
+        return self.words[first, BACKOFF] + self.words[second, 0]
+
+    def bigrams(self, first: int, second: int, out: NDArray[np.float32]) -> None:
+        """Write log10 P(second | first) for every lane."""
+        packed = self._find(first, second)
+        for lane in range(LANES):
+            steps = packed >> 8 * lane & 0xFF
+            if steps:
+                out[lane] = steps / -STEPS_PER_DECADE
+            else:
+                out[lane] = self.words[first, BACKOFF + lane] + self.words[second, lane]
+
+    def _find(self, first: int, second: int) -> int:
+        mixed = (first << 32 | second) * PAIR_MIXER
+        bit = mixed >> 64 - FILTER_BITS
+        if not self.filter[bit >> 3] >> (bit & 7) & 1:
+            return 0
+        slot = (mixed >> 32) * self.homes >> 32
+        while self.pairs[slot, 2]:
+            if self.pairs[slot, 0] == first and self.pairs[slot, 1] == second:
+                return self.pairs[slot, 2]
+            slot += 1
+        return 0

@@ -1,0 +1,31 @@
+"""The layout of the word graph's arrays, shared by its builder and its readers."""
+
+#: A lane is one bigram model. All lanes are stored side by side, so one look-up serves them all.
+MIXED, LIBIME, SUNPINYIN, SITE = range(4)
+LANES = 4
+
+#: Columns of the word table, after one log10 unigram probability a lane.
+BACKOFF = LANES  # one a lane
+LISTED = 2 * LANES  # log10 frequency in the word lists
+WORD_COLUMNS = LISTED + 1
+
+#: The log10 probability of a word that a lane does not have.
+ABSENT = -30.0
+#: Bigram log10 probabilities are stored in one byte, in steps of 1/24.
+STEPS_PER_DECADE = 24
+
+#: Columns of the character table, all log10 probabilities.
+FREQUENCY, SURNAME, GIVEN_NAME = range(3)
+
+#: Longer strings are phrases, which the n-gram models cover.
+MAX_WORD = 12
+
+#: Words that no text spells: anything unknown, and the edge of a passage or a punctuation mark.
+UNKNOWN, EDGE = "<unk>", "<s>"
+#: The models know no digits, so a number is scored as this numeral.
+NUMERAL = "五"
+
+#: Multiplies a pair of word numbers to spread it over the bigram table.
+PAIR_MIXER = 0x9E3779B97F4A7C15
+#: A filter of 2**25 bits answers nine in ten look-ups of absent pairs from the processor's cache.
+FILTER_BITS = 25
