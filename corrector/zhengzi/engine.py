@@ -18,6 +18,7 @@ class Passage(NamedTuple):
     locked: bytes  # 1 where a character must not change
     traditional: bool
     before: str = ""  # the earlier passages of the same query, as `text`
+    terms: Sequence[tuple[int, int, str]] = ()  # spans that are near a term of the dictionary
 
 
 class Change(NamedTuple):

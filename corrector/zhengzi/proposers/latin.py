@@ -1,0 +1,86 @@
+"""Offers English and pinyin readings for the letters in a passage."""
+
+import functools
+import re
+
+from zhengzi.proposers.english import EnglishSpeller
+from zhengzi.proposers.pinyin import PinyinDecoder
+from zhengzi.search import moves
+from zhengzi.search.limits import MAX_REPLACEMENT
+from zhengzi.search.proposal import Proposal
+from zhengzi_index.index import Index
+
+_RUN = re.compile("[a-z]+(?:[ '][a-z]+)*")
+_WORD = re.compile("[a-z]+")
+_PINYIN_READINGS = 3
+#: A valid English word this long is not pinyin, unless other syllables stand beside it.
+_ENGLISH_NOT_PINYIN = 5
+#: Pinyin's details follow those of English words, of which it shares the first three.
+_ENGLISH_ONLY = (0.0,) * 10
+
+
+class LatinProposer:
+    """Both kinds of reading are offered for the same letters, and the ranker chooses."""
+
+    def __init__(self, index: Index) -> None:
+        self._index = index
+        self._english = EnglishSpeller(index.english)
+
+    @functools.cached_property
+    def _pinyin(self) -> PinyinDecoder:
+        return PinyinDecoder(self._index)
+
+    def propose(self, text: str, locked: bytes) -> list[Proposal]:
+        """Return proposals for the unlocked words."""
+        proposals = []
+        for run in _RUN.finditer(text):
+            words = [word.span() for word in _WORD.finditer(text, *run.span())]
+            whole = []
+            if len(words) > 1 and 1 not in locked[run.start() : run.end()]:
+                whole = self._as_pinyin(text, *run.span(), len(words))
+                proposals += whole
+            for start, end in words:
+                word = text[start:end]
+                if 1 in locked[start:end] or len(word) < 2:
+                    continue
+                if not (whole or len(word) >= _ENGLISH_NOT_PINYIN and self._english.is_valid(word)):
+                    proposals += self._as_pinyin(text, start, end, 1)
+                if len(word) < MAX_REPLACEMENT:
+                    proposals += [
+                        Proposal(start, end, meant, moves.LATIN, cost, details)
+                        for meant, cost, details in self._english.near(word)
+                    ]
+        return proposals
+
+    def _as_pinyin(self, text: str, start: int, end: int, tokens: int) -> list[Proposal]:
+        readings = self._pinyin.read(text, start, end)[:_PINYIN_READINGS]
+        if not readings:
+            return []
+        standings = [self._english.standing(word) for word in _WORD.findall(text, start, end)]
+        typed = tuple(map(min, zip(*standings, strict=True)))
+        beside = text[max(start - 1, 0) : start] + text[end : end + 1]
+        by_digit = any(symbol.isdigit() for symbol in beside)
+        by_letters = bool(_WORD.search(text[:start]) or _WORD.search(text, end))
+        return [
+            Proposal(
+                start,
+                end,
+                spelt,
+                moves.PINYIN,
+                # The lattice charges one flat price for an unknown word, however long it is.
+                cost + max(typed[:2]) - 2 * (len(spelt) - tokens),
+                (
+                    *typed,
+                    *_ENGLISH_ONLY,
+                    min(cost, 5),
+                    min(tokens, 3),
+                    (end - start) / len(spelt),
+                    min(words / len(spelt), 2),
+                    by_digit,
+                    by_letters,
+                    min(len(spelt), 10),
+                ),
+            )
+            for spelt, cost, words in readings
+            if len(spelt) <= MAX_REPLACEMENT
+        ]

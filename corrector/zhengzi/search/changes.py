@@ -1,0 +1,66 @@
+"""Turns a ranked row into the changes that it stands for."""
+
+from zhengzi.engine import Change
+from zhengzi.results import Evidence, Kind
+from zhengzi.search import moves
+from zhengzi.search.columns import CATEGORY_BITS
+from zhengzi.search.draft import Draft, pieces
+from zhengzi.search.inputs import NAMES, WINDOWS
+from zhengzi.search.rows import Rows
+from zhengzi_index.store import Category
+
+_KINDS: dict[int, Kind] = {
+    moves.STRANGER: "word",
+    moves.SWAP: "swap",
+    moves.EXTRA: "extra",
+    moves.DOUBLED: "extra",
+    moves.MISSING: "missing",
+    moves.PINYIN: "pinyin",
+    moves.LATIN: "latin",
+    moves.VARIANT: "variant",
+    moves.RULE: "grammar",
+    moves.TERM: "dictionary",
+}
+_SOUND = Category.SS | Category.SD | Category.MS | Category.MD
+_SHAPE = ~(_SOUND | Category.KEYS | Category.MISREAD | Category.LOOSE | Category.VARIANT)
+#: A pair of neighbours is named after the first of these that it belongs to.
+_BY_CATEGORY: tuple[tuple[int, Kind], ...] = (
+    (int(Category.VARIANT), "variant"),
+    (int(Category.SS | Category.SD), "sound"),
+    (int(_SHAPE), "shape"),
+    (-1, "sound"),
+)
+_FIRST_CATEGORY = NAMES.index("category 0")
+_RULE, _TERM = NAMES.index(f"move {moves.RULE}"), NAMES.index(f"move {moves.TERM}")
+
+
+def changes_of(rows: Rows, row: int, draft: Draft, explain: bool) -> tuple[Change, ...]:
+    """Return a row's changes, with offsets into the passage as it came."""
+    inputs = rows.inputs
+    bits = sum(1 << bit for bit in range(CATEGORY_BITS) if inputs[row, _FIRST_CATEGORY + bit])
+    move = moves.TERM if inputs[row, _TERM] else rows.moves[row]
+    move = moves.RULE if inputs[row, _RULE] else move
+    kind = _KINDS.get(move) or next((kind for mask, kind in _BY_CATEGORY if bits & mask), "word")
+    evidence = _evidence(rows, row, bits) if explain else None
+    edit = rows.starts[row], rows.ends[row], rows.replacements[row]
+    return tuple(
+        Change(draft.origins[start], draft.origins[start] + end - start, text, kind, evidence)
+        for start, end, text in pieces(draft.passage.text, *edit)
+    )
+
+
+def _evidence(rows: Rows, row: int, bits: int) -> Evidence:
+    """Report what the ranker read. Counts are of the word that the edit makes, as typed and as
+    corrected, and the n-gram score sums the log10 counts of the strings across the edit."""
+
+    def read(name: str) -> float:
+        return float(rows.inputs[row, NAMES.index(name)])
+
+    def side(name: str) -> tuple[float, float, float]:
+        edit, word = (10 ** read(f"general {name} {window}") - 1 for window in WINDOWS[:2])
+        score = sum(read(f"general {name} {window}") for window in WINDOWS[2:])
+        return round(word), float(f"{word / edit:.3g}") if edit else 0.0, round(score, 2)
+
+    enop, pmi, score = zip(side("typed"), side("meant"), strict=True)
+    categories = tuple(str(category.name) for category in Category(bits))
+    return Evidence(categories, enop, pmi, score, round(read("trigram gain"), 2))

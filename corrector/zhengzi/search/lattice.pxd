@@ -1,0 +1,41 @@
+cimport cython
+
+from zhengzi_index.graph cimport WordGraph
+
+cdef int LANES, MAX_WORD, MIXED, _ARCS
+cdef float _IMPOSSIBLE
+
+cpdef bint is_letter(Py_UCS4 symbol) noexcept
+cdef bint _is_digit(Py_UCS4 symbol) noexcept
+
+@cython.final
+cdef class Lattice:
+    cdef readonly WordGraph graph
+    cdef object _trie
+    cdef readonly int unknown, edge, numeral
+    cdef readonly str text
+    cdef readonly int size, path_size
+    cdef int _arcs, _trial_arcs, _shift
+    cdef readonly int[::1] letters, path_words, path_ends
+    cdef int[::1] _starts, _ends, _words, _first_from, _count_to, _reach, _trial, _last, _next
+    cdef int[:, ::1] _to, _back, _ahead
+    cdef float[:, ::1] _alpha, _beta
+    cdef readonly float[::1] best, totals, lead, trail
+    cdef float[::1] _scores
+
+    cpdef void build(self, str text)
+    @cython.locals(symbol=Py_UCS4, number=int, end=int, word=str, covered=bint, spoken=bint)
+    cdef int _add_arcs(self, int start) except -1
+    cdef int _token_end(self, int start) noexcept
+    cdef int _add(self, int start, int end, int word) noexcept
+    cdef void _link(self, int before, int arc) noexcept
+    cdef void _backward(self) noexcept
+    cdef void _find_reach(self) noexcept
+    @cython.locals(left=float, right=float)
+    cpdef float gain(self, int start, int end, int word) noexcept
+    cpdef void restore(self) noexcept
+    cpdef void splice(self, int start, int end, str replacement, int word) noexcept
+    cdef void _try_arc(self, int start, int end, int word, int edit_start, int edit_end) noexcept
+    cdef void _join(self, int arc, int position) noexcept
+    @cython.locals(arc=int)
+    cpdef void trace(self, int lane) noexcept

@@ -1,0 +1,13 @@
+cimport cython
+
+@cython.final
+cdef class Rows:
+    cdef readonly int size
+    cdef readonly float[:, ::1] inputs
+    cdef readonly unsigned long long[:, ::1] keys, site_keys
+    cdef readonly unsigned int[:, ::1] cues
+    cdef readonly int[::1] starts, ends, moves
+    cdef readonly list replacements
+
+    cpdef void clear(self)
+    cdef int add(self, int start, int end, str replacement, int move) except -1

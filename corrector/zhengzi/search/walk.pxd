@@ -1,0 +1,37 @@
+cimport cython
+
+from zhengzi.search.confusions cimport Confusions
+from zhengzi.search.lattice cimport Lattice
+from zhengzi.search.shortlist cimport Shortlist
+from zhengzi_index.graph cimport WordGraph
+
+cdef int COST, LETTER, FREQUENCY, MIXED, MAX_WORD
+cdef int DOUBLED, EXTRA, KEEP, MISSING, NEIGHBOR, NEIGHBORS, STRANGER, SWAP
+cdef float _FLOOR, _CONTEXT, _SWAP_COST, _STRANGER_COST, _MISSING_COST, _EXTRA_COST
+cdef float _DOUBLED_COST, _FURTHER_DISCOUNT
+cdef int _CLOSE_FIRST, _CLOSE_SECOND, _LONG_WORD
+
+@cython.final
+cdef class Walk:
+    cdef readonly Shortlist shortlist
+    cdef Lattice _lattice
+    cdef WordGraph _graph
+    cdef readonly unsigned char[:, ::1] ranks
+    cdef int[:, ::1] _neighbors
+    cdef float[:, ::1] _costs
+    cdef int[::1] _counts, _spelling
+    cdef unsigned char[::1] _open
+    cdef int _start, _marked
+
+    @cython.locals(listed=Confusions, letter=int)
+    cpdef void run(self, list confusions)
+    @cython.locals(letter=int, rank=int, node=int, following=int, cost=float)
+    cdef void _try_beginnings(self) noexcept
+    cdef void _try_third(self) noexcept
+    cdef void _try_alone(self) noexcept
+    cdef void _try_doubled(self, int length) except *
+    @cython.locals(may_change=bint)
+    cdef void _descend(self, int node, int depth, int at, int move, int changes, float cost) noexcept
+    cdef void _follow(self, int node, int depth, int at, int move, float cost) noexcept
+    cdef void _reshape(self, int node, int depth, int at) noexcept
+    cdef void _offer(self, int word, int depth, int end, int move, float cost) noexcept

@@ -1,0 +1,262 @@
+"""Finds the words that a passage would hold but for a small mistake.
+
+It walks the letter tree from each position, taking the typed character or one of its neighbours.
+A word is scored in context only if it could still reach the shortlist: where the lexicon reads the
+text well, almost none can, and the time goes to the suspect spans.
+"""
+
+import numpy as np
+
+from zhengzi.search.columns import COST, LETTER
+from zhengzi.search.confusions import Confusions
+from zhengzi.search.lattice import Lattice
+from zhengzi.search.limits import MAX_NEIGHBORS, MAX_TRIAL
+from zhengzi.search.moves import (
+    DOUBLED,
+    EXTRA,
+    KEEP,
+    MISSING,
+    NEIGHBOR,
+    NEIGHBORS,
+    STRANGER,
+    SWAP,
+)
+from zhengzi.search.shortlist import Shortlist
+from zhengzi_index.layout import FREQUENCY, MAX_WORD, MIXED
+
+import os
+
+
+def _env(name, default):
+    return float(os.environ.get(name, default))
+
+
+#: An edit's first score is its gain less its cost. Right answers under this are not recovered.
+_FLOOR = _env("FLOOR", -3.5)
+#: The most that context is expected to add to a word's unigram score.
+_CONTEXT = _env("CONTEXT", 3.0)
+#: Costs of the mistakes that have no neighbour list. They only order the shortlist.
+_SWAP_COST = 3.3
+_STRANGER_COST = 5.5
+_MISSING_COST = 3.8
+_EXTRA_COST = 2.5
+_DOUBLED_COST = 3.3
+#: Mistakes come together: an input method that picks the wrong word gets all of it wrong.
+_FURTHER_DISCOUNT = _env("DISCOUNT", 1.2)
+#: Where a word's first two characters are both changed, only this many neighbours are tried.
+_CLOSE_FIRST, _CLOSE_SECOND = int(_env("CF", 24)), int(_env("CS", 60))
+#: Only a word this long is evidence enough for a missing, extra or unrelated character.
+_LONG_WORD = 3
+
+
+class Walk:
+    """Fills `shortlist` from a built lattice."""
+
+    def __init__(self, lattice: Lattice) -> None:
+        self.shortlist = Shortlist()
+        self._lattice, self._graph = lattice, lattice.graph
+        places = MAX_TRIAL + 3
+        #: For each position and character, its place in the position's list, from 1; or 0.
+        self.ranks = np.zeros((places, len(lattice.graph.code_points)), np.uint8)
+        self._neighbors = np.zeros((places, MAX_NEIGHBORS + 1), np.int32)
+        self._costs = np.zeros((places, MAX_NEIGHBORS + 1), np.float32)
+        self._counts = np.zeros(places, np.int32)
+        self._open = np.zeros(places, np.uint8)
+        self._spelling = np.zeros(MAX_WORD + 2, np.int32)
+        self._start = self._marked = 0
+
+    def run(self, confusions: list[Confusions | None]) -> None:
+        """Search the passage. A position without confusions is not changed."""
+        for at in range(self._marked):
+            for rank in range(1, self._counts[at] + 1):
+                self.ranks[at, self._neighbors[at, rank]] = 0
+            self._counts[at] = self._open[at] = 0
+        self._marked = self._lattice.size
+        for at in range(self._marked):
+            listed = confusions[at]
+            if listed is not None:
+                self._open[at], self._counts[at] = 1, listed.size
+                for rank in range(1, listed.size + 1):
+                    letter = int(listed.table[rank - 1, LETTER])
+                    self.ranks[at, letter], self._neighbors[at, rank] = rank, letter
+                    self._costs[at, rank] = listed.table[rank - 1, COST]
+
+        self.shortlist.clear(_FLOOR)
+        for start in range(self._marked - 1):
+            self._start = start
+            self._try_beginnings()
+            self._try_third()
+        # Single characters come last, when the floor has risen and most can be passed over.
+        for start in range(self._marked):
+            if self._open[start]:
+                self._start = start
+                self._try_alone()
+                self._try_doubled(1)
+                self._try_doubled(2)
+
+    def _try_beginnings(self) -> None:
+        """Try words whose first two characters are each as typed, or a neighbour."""
+        start = self._start
+        first, second = self._lattice.letters[start], self._lattice.letters[start + 1]
+        if first:
+            self._spelling[0] = first
+            self._descend(first, 1, start + 1, KEEP, 0, 0.0)
+        if not self._open[start]:
+            return
+        self._spelling[1] = second
+        for entry in range(self._graph.by_second[second], self._graph.by_second[second + 1]):
+            letter = self._graph.second_heads[entry]
+            rank = self.ranks[start, letter]
+            if rank:
+                self._spelling[0] = letter
+                node = self._graph.second_nodes[entry]
+                self._descend(node, 2, start + 2, NEIGHBOR, 1, self._costs[start, rank])
+        if not self._open[start + 1]:
+            return
+        for rank in range(1, min(self._counts[start], _CLOSE_FIRST) + 1):
+            letter = self._spelling[0] = self._neighbors[start, rank]
+            for node in range(self._graph.children[letter], self._graph.children[letter + 1]):
+                following = self.ranks[start + 1, self._graph.letters[node]]
+                if 0 < following <= _CLOSE_SECOND:
+                    self._spelling[1] = self._graph.letters[node]
+                    cost = self._costs[start, rank] + self._costs[start + 1, following]
+                    self._descend(node, 2, start + 2, NEIGHBORS, 2, cost - _FURTHER_DISCOUNT)
+        if first and second and first != second:
+            self._spelling[0], self._spelling[1] = second, first
+            self._follow(self._graph.child(second, first), 2, start + 2, SWAP, _SWAP_COST)
+
+    def _try_third(self) -> None:
+        """Try long words by their third character, where the first two hide them."""
+        start = self._start
+        first, second = self._lattice.letters[start], self._lattice.letters[start + 1]
+        third = self._lattice.letters[start + 2]
+        if self._open[start] and self._open[start + 1]:
+            for entry in range(self._graph.by_third[second], self._graph.by_third[second + 1]):
+                if self._graph.third_heads[entry, 0] == first:
+                    self._spelling[0], self._spelling[2] = first, second
+                    self._spelling[1] = self._graph.third_heads[entry, 1]
+                    node = self._graph.third_nodes[entry]
+                    self._follow(node, 3, start + 2, MISSING, _MISSING_COST)
+        for entry in range(self._graph.by_third[third], self._graph.by_third[third + 1]):
+            one, two = self._graph.third_heads[entry, 0], self._graph.third_heads[entry, 1]
+            near_one, near_two = self.ranks[start, one], self.ranks[start + 1, two]
+            if not (one == first or two == second or (near_one and near_two)):
+                continue
+            self._spelling[0], self._spelling[1], self._spelling[2] = one, two, third
+            node = self._graph.third_nodes[entry]
+            if near_one and near_two:
+                cost = self._costs[start, near_one] + self._costs[start + 1, near_two]
+                self._descend(node, 3, start + 3, NEIGHBORS, 2, cost - _FURTHER_DISCOUNT)
+            elif (one != first and not near_one and self._open[start]) or (
+                two != second and not near_two and self._open[start + 1]
+            ):
+                self._follow(node, 3, start + 3, STRANGER, _STRANGER_COST)
+
+    def _try_alone(self) -> None:
+        """Try a character's neighbours as words of their own."""
+        start = self._start
+        room = self._lattice.lead[start] + self._lattice.trail[start + 1] + _CONTEXT
+        room -= self._lattice.best[MIXED]
+        for rank in range(1, self._counts[start] + 1):
+            letter = self._spelling[0] = self._neighbors[start, rank]
+            cost = self._costs[start, rank]
+            if room + self._graph.chars[letter, FREQUENCY] - cost < self.shortlist.floor:
+                break
+            if self._graph.node_words[letter] >= 0:
+                self._offer(self._graph.node_words[letter], 1, start + 1, NEIGHBOR, cost)
+
+    def _try_doubled(self, length: int) -> None:
+        """Try dropping characters that repeat those before them."""
+        start, end = self._start, self._start + length
+        if start < length or end > self._marked:
+            return
+        for at in range(start, end):
+            letter = self._lattice.letters[at]
+            if not (letter and self._open[at] and letter == self._lattice.letters[at - length]):
+                return
+        self._lattice.splice(start, end, "", -1)
+        score = self._lattice.totals[MIXED] - self._lattice.best[MIXED] - _DOUBLED_COST
+        if score > self.shortlist.floor:
+            self.shortlist.offer(start, end, self._spelling, 0, 0, DOUBLED, _DOUBLED_COST, score)
+
+    def _descend(
+        self, node: int, depth: int, at: int, move: int, changes: int, cost: float
+    ) -> None:
+        """Go on from a node that spells the text up to `at`, with so many neighbours in it."""
+        if changes and self._graph.node_words[node] >= 0:
+            self._offer(self._graph.node_words[node], depth, at, move, cost)
+        if not changes:
+            self._reshape(node, depth, at)
+        if at == self._marked:
+            return
+        typed = self._lattice.letters[at]
+        # A word may have two neighbours in it, and a third if it is longer than three.
+        may_change = changes < 2 or (changes == 2 and depth >= _LONG_WORD)
+        for child in range(self._graph.children[node], self._graph.children[node + 1]):
+            letter = self._graph.letters[child]
+            rank = self.ranks[at, letter]
+            if letter == typed:
+                self._spelling[depth] = letter
+                self._descend(child, depth + 1, at + 1, move, changes, cost)
+            elif rank and may_change:
+                self._spelling[depth] = letter
+                total = cost + self._costs[at, rank] - (_FURTHER_DISCOUNT if changes else 0)
+                further = NEIGHBORS if changes else NEIGHBOR
+                self._descend(child, depth + 1, at + 1, further, changes + 1, total)
+
+    def _reshape(self, node: int, depth: int, at: int) -> None:
+        """After a start that is as typed, try a swap or an extra, missing or unrelated letter."""
+        if at < self._marked and not self._open[at]:
+            return
+        typed, following = self._lattice.letters[at], self._lattice.letters[at + 1]
+        if typed and following and typed != following:
+            child = self._graph.child(node, following)
+            if child:
+                self._spelling[depth] = following
+                if typed != self._spelling[depth - 1]:
+                    cost = _EXTRA_COST - self._graph.chars[typed, FREQUENCY]
+                    self._follow(child, depth + 1, at + 2, EXTRA, cost)
+                if self._open[at + 1]:
+                    self._spelling[depth + 1] = typed
+                    child = self._graph.child(child, typed)
+                    self._follow(child, depth + 2, at + 2, SWAP, _SWAP_COST)
+        if depth >= 2 and self._open[at - 1]:
+            for child in range(self._graph.children[node], self._graph.children[node + 1]):
+                letter = self._spelling[depth] = self._graph.letters[child]
+                if letter != typed:
+                    self._follow(child, depth + 1, at, MISSING, _MISSING_COST)
+                    if at < self._marked and not self.ranks[at, letter]:
+                        self._follow(child, depth + 1, at + 1, STRANGER, _STRANGER_COST)
+
+    def _follow(self, node: int, depth: int, at: int, move: int, cost: float) -> None:
+        """Go on from a node with the rest exactly as typed."""
+        while node:
+            if self._graph.node_words[node] >= 0 and (depth >= _LONG_WORD or move == SWAP):
+                self._offer(self._graph.node_words[node], depth, at, move, cost)
+            if at >= self._marked:
+                return
+            self._spelling[depth] = self._lattice.letters[at]
+            node = self._graph.child(node, self._spelling[depth])
+            depth, at = depth + 1, at + 1
+
+    def _offer(self, word: int, depth: int, end: int, move: int, cost: float) -> None:
+        """Score the spelt word in place of the text up to `end`, and enter what differs."""
+        start = self._start
+        around = self._lattice.lead[start] + self._lattice.trail[end] - self._lattice.best[MIXED]
+        if around + self._graph.words[word, MIXED] + _CONTEXT - cost < self.shortlist.floor:
+            return
+        score = self._lattice.gain(start, end, word) - cost
+        if score <= self.shortlist.floor:
+            return
+        first = 0
+        while (
+            first < depth and start < end and self._spelling[first] == self._lattice.letters[start]
+        ):
+            first, start = first + 1, start + 1
+        while (
+            depth > first
+            and end > start
+            and self._spelling[depth - 1] == self._lattice.letters[end - 1]
+        ):
+            depth, end = depth - 1, end - 1
+        self.shortlist.offer(start, end, self._spelling, first, depth - first, move, cost, score)
