@@ -1,0 +1,92 @@
+"""The library's entry point."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from zhengzi.assemble import assemble
+from zhengzi.engine import Engine, Reading
+from zhengzi.limits import DEFAULT_LIMIT, check_options, check_query
+from zhengzi.prepare import Prepared
+from zhengzi.results import Profile, Result
+from zhengzi.search.engine import LearnedEngine
+from zhengzi_index.errors import InputError
+from zhengzi_index.home import index_path
+from zhengzi_index.index import Index
+from zhengzi_index.manifest import has_manifest
+from zhengzi_index.store import Store
+
+
+class Corrector:
+    """Corrects Chinese queries.
+
+    `index` is an index's folder. With none, it is `ZHENGZI_INDEX` or else the default index, which
+    is built on first use. `store` holds the index's lists and counts if its files should not be
+    used, and `engine` replaces the learned search.
+    """
+
+    def __init__(
+        self,
+        index: str | Path | Index | None = None,
+        *,
+        store: Store | None = None,
+        engine: Engine | None = None,
+    ) -> None:
+        self.index = index if isinstance(index, Index) else open_index(index)
+        self.store = self.index.store if store is None else store
+        self.engine = LearnedEngine(self.index, self.store) if engine is None else engine
+
+    @property
+    def stage_seconds(self) -> dict[str, float]:
+        """The time that the learned search has spent so far in each of its stages."""
+        return self.engine.stage_seconds if isinstance(self.engine, LearnedEngine) else {}
+
+    def correct(
+        self,
+        query: str,
+        *,
+        profile: Profile = "query",
+        limit: int = DEFAULT_LIMIT,
+        explain: bool = False,
+    ) -> Result:
+        """Return what to do with a query, with up to `limit` suggestions."""
+        return self.correct_batch([query], profile=profile, limit=limit, explain=explain)[0]
+
+    def correct_batch(
+        self,
+        queries: Iterable[str],
+        *,
+        profile: Profile = "query",
+        limit: int = DEFAULT_LIMIT,
+        explain: bool = False,
+    ) -> list[Result]:
+        """Return the results that `correct` would, in order and faster.
+
+        A query that is no string, too long or not valid Unicode raises `InputError`.
+        """
+        check_options(profile, limit)
+        if isinstance(queries, str):
+            raise InputError("correct_batch takes a list of queries; for one, call correct")
+        prepared = [Prepared(check_query(query, profile), self.index) for query in queries]
+        placed = [query.passages(profile, self.index) for query in prepared]
+        passages = [passage for group in placed for _, passage in group]
+        readings = iter(self.engine.read(passages, profile, explain))
+        thresholds = self.engine.thresholds(profile)
+        results = []
+        for query, group in zip(prepared, placed, strict=True):
+            options = [(at, found) for at, _ in group if (found := _changed(next(readings)))]
+            results.append(assemble(query, options, [], thresholds, limit, self.index.script))
+        return results
+
+
+def _changed(readings: list[Reading]) -> list[Reading]:
+    return [reading for reading in readings if reading.changes]
+
+
+def open_index(path: str | Path | None = None) -> Index:
+    """Open an index. Only the default one is built unasked: a mistyped path is an error."""
+    folder = index_path(path)
+    if path is None and not has_manifest(folder):
+        from zhengzi_index.build.default import ensure_index
+
+        ensure_index(folder)
+    return Index.open(folder)

@@ -1,0 +1,26 @@
+"""Case and width: folded away to read a query, and put back in what replaces part of it."""
+
+import string
+
+_WIDE_OFFSET = 0xFEE0
+_WIDEN = {code: code + _WIDE_OFFSET for code in range(0x21, 0x7F)}
+_FOLD = {wide: ord(chr(code).lower()) for code, wide in _WIDEN.items()}
+_FOLD |= {ord(letter): ord(letter.lower()) for letter in string.ascii_uppercase}
+_FOLD[0x3000] = ord(" ")
+
+
+def fold(text: str) -> str:
+    """Return the text with ASCII in lower case and half width. The length stays the same."""
+    return text.translate(_FOLD)
+
+
+def styled_like(original: str, word: str) -> str:
+    """Return a lower-case English word in the case and width of the word that it replaces."""
+    if original.isupper():
+        word = word.upper()
+    else:
+        word = "".join(
+            letter.upper() if original[at : at + 1].isupper() else letter
+            for at, letter in enumerate(word)
+        )
+    return word if original.isascii() else word.translate(_WIDEN)

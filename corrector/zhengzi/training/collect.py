@@ -1,0 +1,70 @@
+"""Runs the search over labelled passages, and records its rows with the right answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+
+from zhengzi.search.draft import Draft
+from zhengzi.search.inputs import NAMES
+from zhengzi.search.limits import BATCH, MAX_EDITS
+from zhengzi.search.searcher import Searcher
+from zhengzi.training.samples import Sample
+
+_FIRST_SCORE = NAMES.index("first score")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Rows in groups, one group for each round of each passage. A group has a right row or more."""
+
+    inputs: NDArray[np.float32]
+    cues: NDArray[np.uint32]
+    right: NDArray[np.bool_]
+    sizes: NDArray[np.int64]
+
+    @classmethod
+    def joined(cls, parts: Sequence["Choices"]) -> "Choices":
+        """Return all the groups of several parts."""
+        return cls(
+            np.concatenate([part.inputs for part in parts]),
+            np.concatenate([part.cues for part in parts]),
+            np.concatenate([part.right for part in parts]),
+            np.concatenate([part.sizes for part in parts]),
+        )
+
+
+def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
+    """Search each passage, make a right edit if one was found, and search again.
+
+    An edit is right if it lies on a shortest way to the meant text.
+    """
+    parts = []
+    queue = [(Draft.of(sample.passage), sample.meant) for sample in samples]
+    while queue:
+        batch, queue[-BATCH:] = queue[-BATCH:], []
+        spans = searcher.examine([draft for draft, _ in batch])
+        rows = searcher.rows
+        right = np.zeros(rows.size, np.bool_)
+        for (draft, meant), (first, count) in zip(batch, spans, strict=True):
+            if not count:
+                continue
+            text = draft.passage.text
+            distance = Levenshtein.distance(text, meant)
+            found = []
+            for row in range(first + 2, first + count if distance else 0):
+                start, end, replacement = rows.starts[row], rows.ends[row], rows.replacements[row]
+                left = Levenshtein.distance(text[:start] + replacement + text[end:], meant)
+                if left + Levenshtein.distance(text[start:end], replacement) == distance:
+                    found.append((rows.inputs[row, _FIRST_SCORE], start, end, replacement))
+                    right[row] = True
+            if not found:
+                right[first + (distance > 0)] = True
+            elif draft.round < MAX_EDITS:
+                queue.append((draft.edited(*max(found)[1:]), meant))
+        sizes = np.array([count for _, count in spans if count], np.int64)
+        inputs, cues = (np.array(table[: rows.size]) for table in (rows.inputs, rows.cues))
+        parts.append(Choices(inputs, cues, right, sizes))
+    return parts

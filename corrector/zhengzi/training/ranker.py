@@ -1,0 +1,85 @@
+"""Fits the ranker: a softmax over each group of rows, which should give the right ones its mass."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi.model import RankerWeights
+from zhengzi.search.inputs import CUE_BITS
+from zhengzi.training.collect import Choices
+from zhengzi.training.mlp import Floats, Learner
+
+import os
+
+
+def _env(name, default):
+    return float(os.environ.get(name, default))
+
+
+#: Wider layers gained nothing on held-back pairs, and every candidate pays for them.
+_SIZES = (int(_env("H1", 96)), int(_env("H2", 32)))
+_GROUPS_A_STEP = 128
+_EPOCHS, _RATE, _DECAY, _DROPOUT = (
+    int(_env("EPOCHS", 8)),
+    _env("RATE", 0.004),
+    _env("DECAY", 0.1),
+    _env("DROP", 0.1),
+)
+#: Cues learn by Adagrad. A weight fitted to one example would fool the network into trusting it
+#: on that example, so they join only for the last epochs.
+_CUE_EPOCHS, _CUE_RATE, _CUE_DAMPING = int(_env("CE", 2)), _env("CR", 0.1), _env("CD", 0.3)
+
+
+def fit_ranker(
+    choices: Choices,
+    start: RankerWeights | None = None,
+    on_epoch: Callable[[], object] = lambda: None,
+) -> RankerWeights:
+    """Return weights fitted to the choices, from scratch or from `start`."""
+    random = np.random.default_rng(0)
+    network = start.network if start else None
+    learner = Learner(choices.inputs, _SIZES, random, network, _DROPOUT, _DECAY)
+    cues = np.zeros(1 << CUE_BITS, np.float32)
+    squares = np.full(1 << CUE_BITS, _CUE_DAMPING, np.float32)
+    for epoch in range(_EPOCHS):
+        for rows, firsts in _batches(choices.sizes, random):
+            logits = learner.forward(choices.inputs[rows])
+            with_cues = epoch >= _EPOCHS - _CUE_EPOCHS
+            if with_cues:
+                logits += cues[choices.cues[rows]].sum(axis=1)
+            slopes = _slopes(logits, choices.right[rows], firsts)
+            learner.step(slopes / len(firsts), _RATE * (1 - epoch / _EPOCHS))
+            if with_cues:
+                _step_cues(cues, squares, choices.cues[rows], slopes)
+        on_epoch()
+    return RankerWeights(learner.result(), cues)
+
+
+def _batches(
+    sizes: NDArray[np.int64], random: np.random.Generator
+) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Yield the rows of a few random groups, and where each group starts among them."""
+    starts = np.cumsum(sizes) - sizes
+    for groups in np.array_split(random.permutation(len(sizes)), len(sizes) // _GROUPS_A_STEP + 1):
+        firsts = np.cumsum(sizes[groups]) - sizes[groups]
+        rows = np.arange(sizes[groups].sum()) + np.repeat(starts[groups] - firsts, sizes[groups])
+        yield rows, firsts
+
+
+def _slopes(logits: Floats, right: NDArray[np.bool_], firsts: NDArray[np.int64]) -> Floats:
+    sizes = np.diff(firsts, append=len(logits))
+    odds = np.exp(logits - np.repeat(np.maximum.reduceat(logits, firsts), sizes)) + 1e-12
+    everything = np.repeat(np.add.reduceat(odds, firsts), sizes)
+    wanted = np.repeat(np.add.reduceat(odds * right, firsts), sizes)
+    slopes: Floats = odds / everything - odds * right / wanted
+    return slopes
+
+
+def _step_cues(cues: Floats, squares: Floats, slots: NDArray[np.uint32], slopes: Floats) -> None:
+    moved = np.abs(slopes) > 0.002
+    touched, places = np.unique(slots[moved].ravel(), return_inverse=True)
+    gradient = np.bincount(places, np.repeat(slopes[moved], slots.shape[1]))
+    squares[touched] += gradient**2
+    cues[touched] -= _CUE_RATE * gradient / np.sqrt(squares[touched])
+    cues[0] = 0
