@@ -16,9 +16,6 @@ from zhengzi_index.store import Category
 Floats = NDArray[np.float32]
 Bits = NDArray[np.uint16]
 
-KEYS = Category(8192)  # pinyin one letter apart
-MISREAD = Category(16384)  # sounds like the largest part of the other
-LOOSE = Category(32768)  # loosely similar sound
 
 #: What a match through a rare reading is worth beside one through everyday readings.
 _RARE_READING = 0.8
@@ -72,9 +69,9 @@ class SoundComparer:
             bits |= row_bits
             np.maximum(similarity, row, out=similarity)
         for syllable in typed.syllables:
-            bits[self._misread[syllable.spelling]] |= MISREAD.value
+            bits[self._misread[syllable.spelling]] |= Category.MISREAD.value
         for spelling in self._misreadings(typed):
-            bits[self._spelled[spelling]] |= MISREAD.value
+            bits[self._spelled[spelling]] |= Category.MISREAD.value
         return bits, similarity
 
     def _misreadings(self, char: Character) -> set[str]:
@@ -116,10 +113,10 @@ def _relation(a: sound.Syllable, b: sound.Syllable, points: float) -> Category:
     if sound.sounds_similar(a, b):
         return Category.MS
     if sound.one_key_apart(a.spelling, b.spelling):
-        return KEYS
+        return Category.KEYS
     # 小 and 少 differ in the glide only because x needs one and sh refuses it.
     sibilants = len({a.initial, b.initial} & {"j", "q", "x"}) == 1 and a.final == b.final
-    return LOOSE if points + sibilants / 2 >= _LOOSE_POINTS else Category(0)
+    return Category.LOOSE if points + sibilants / 2 >= _LOOSE_POINTS else Category(0)
 
 
 class Shapes(NamedTuple):

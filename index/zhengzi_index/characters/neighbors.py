@@ -6,24 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zhengzi_index.characters import shape
-from zhengzi_index.characters.compare import (
-    KEYS,
-    LOOSE,
-    MISREAD,
-    Bits,
-    Floats,
-    Postings,
-    ShapeComparer,
-    SoundComparer,
-)
+from zhengzi_index.characters.compare import Bits, Floats, Postings, ShapeComparer, SoundComparer
 from zhengzi_index.characters.table import Character
 from zhengzi_index.store import NEIGHBOR, Category
 
 #: How many characters of each script may be meant. The rest are under one in a million of text.
 MEANT_PER_SCRIPT = 7000
-#: The most neighbours in each script, for a character that may be meant and for a rarer one.
+#: How many of the likeliest to keep in each script, for a character that may be meant and for a rarer one.
 COMMON_LENGTH = 200
 RARE_LENGTH = 60
+#: Small sets that the papers define by membership. A common character's list holds all of each.
+_KEPT_WHOLE = Category.RS | Category.PHONETIC | Category.FOUR_CORNER
 #: Liu et al.'s limit on each Cangjie list, which also suits the other shape lists.
 SHAPE_LENGTH = 30
 #: The least similarity that counts as nearly the same strokes, or mostly the same components.
@@ -38,9 +31,9 @@ _WORTH = {
     Category.SD: 5.0,
     Category.MS: 3.5,
     Category.MD: 2.7,
-    KEYS: 2.3,
-    MISREAD: 2.0,
-    LOOSE: 0.0,
+    Category.KEYS: 2.3,
+    Category.MISREAD: 2.0,
+    Category.LOOSE: 0.0,
 }
 _SHAPE_WORTH = {
     Category.SC3: 1.0,
@@ -80,10 +73,14 @@ def build_neighbors(
         found = found[np.argsort(-score)]
         length = COMMON_LENGTH if typed.char in known else RARE_LENGTH
         keep = (bits[found] & Category.VARIANT.value) > 0
-        if typed.simplified or not typed.traditional:
-            keep[np.flatnonzero(simplified[found])[:length]] = True
-        if typed.traditional or not typed.simplified:
-            keep[np.flatnonzero(traditional[found])[:length]] = True
+        whole = (bits[found] & _KEPT_WHOLE.value) > 0
+        for in_script, unwanted in (
+            (simplified[found], typed.traditional and not typed.simplified),
+            (traditional[found], typed.simplified and not typed.traditional),
+        ):
+            if not unwanted:
+                keep[np.flatnonzero(in_script)[:length]] = True
+                keep |= in_script & whole & (typed.char in known)
         found = found[keep]
         entries = lists[typed.char] = np.empty(len(found), NEIGHBOR)
         entries["char"], entries["categories"] = codes[found], bits[found]

@@ -29,7 +29,7 @@ def _pairs(text: str) -> frozenset[frozenset[str]]:
 _CHANG_HALF = _pairs("b/p d/t n/l g/k zh/z ch/c sh/s en/eng")
 #: What accents merge. Input methods offer the same pairs as "fuzzy pinyin".
 _FUZZY = _pairs("zh/z ch/c sh/s n/l f/h r/l en/eng an/ang")
-#: Confused by ear, though seldom two at once.
+#: Confused by ear.
 _CLOSE = _FUZZY | _pairs("b/p d/t g/k j/q zh/ch z/c eng/ang en/an u/v")
 
 #: Place and manner of articulation (Lee et al. 2019, table 1).
@@ -106,10 +106,11 @@ def lee_tone(a: int, b: int) -> float:
 
 
 def sounds_similar(a: Syllable, b: Syllable) -> bool:
-    """Liu et al. 2011: one confusable part apart, or two that accents merge. Tones are ignored."""
+    """Liu et al. 2011: one confusable part apart, or two if accents merge one. Tone is ignored."""
     differences = [frozenset(pair) for pair in zip(a[1:4], b[1:4], strict=True) if len({*pair}) > 1]
-    allowed = _CLOSE if len(differences) == 1 else _FUZZY
-    return bool(differences) and all(pair in allowed for pair in differences)
+    if not differences or not _CLOSE.issuperset(differences):
+        return False
+    return len(differences) == 1 or not _FUZZY.isdisjoint(differences)
 
 
 def one_key_apart(a: str, b: str) -> bool:
