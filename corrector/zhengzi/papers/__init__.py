@@ -1,0 +1,1 @@
+"""The methods of five papers as named pieces, and each paper's system as a choice of them."""
