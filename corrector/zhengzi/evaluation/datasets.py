@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from zhengzi.evaluation.metrics import Errors, Example
-from zhengzi.tables import read_lines, read_pairs, text_of
+from zhengzi.tables import read_pairs
 from zhengzi_index.errors import InputError
 
 #: Stands for the right character where a truth file gives only the place (2013, subtask 1).
@@ -24,20 +24,21 @@ _MISTAKE = re.compile(
 _UNPLACED = -2
 #: Enough of a file's start to tell its format.
 _HEAD_BYTES = 256
+#: The 2013 release has a few damaged bytes. A larger share of them means another encoding.
+_MOST_DAMAGE = 0.001
 
 
 def read_examples(
     path: Path, truth: Path | None = None, encoding: str | None = None
 ) -> list[Example]:
     """Read a pair file, a bake-off's training SGML, or its test input together with `truth`."""
-    head = _head(path)
+    head = _read_bytes(path, _HEAD_BYTES).decode("utf-8-sig", "ignore").lstrip()
     if truth is not None:
         examples = _read_test(path, truth, encoding)
     elif _TEST_LINE.match(head):
         raise InputError(f"{path} is a bake-off's test input: name its answers with --truth")
     elif _SGML.match(head):
-        # The 2013 release has a few damaged bytes, so nothing here can detect an encoding.
-        examples = _parse_training(path.read_text(encoding or "utf-8", "replace"))
+        examples = _parse_training(read_official(path, encoding))
     else:
         examples = [Example.of_pair(*pair) for pair in read_pairs(path, encoding=encoding)]
     if not examples:
@@ -70,6 +71,17 @@ def read_answers(path: Path, encoding: str | None = None) -> dict[str, Errors]:
         errors.pop(-1, None)
         answers[name] = errors
     return answers
+
+
+def read_official(path: Path, encoding: str | None = None) -> str:
+    """Return the text of a file in a bake-off's format, which is UTF-8 unless told otherwise."""
+    try:
+        text = _read_bytes(path).decode(encoding or "utf-8", "replace")
+    except LookupError as error:
+        raise InputError(f"unknown encoding: {encoding}") from error
+    if text.count(UNKNOWN) > _MOST_DAMAGE * len(text):
+        raise InputError(f"{path} is not {encoding or 'UTF-8'}: name its encoding with --encoding")
+    return text.removeprefix("\ufeff")
 
 
 def _read_test(path: Path, truth: Path, encoding: str | None) -> list[Example]:
@@ -115,19 +127,14 @@ def _example(text: str, errors: Errors) -> Example:
     return Example(text, meant, errors, exact=True)
 
 
-def _head(path: Path) -> str:
+def _lines(path: Path, encoding: str | None) -> list[tuple[int, str]]:
+    lines = enumerate(map(str.strip, read_official(path, encoding).split("\n")), 1)
+    return [(number, line) for number, line in lines if line]
+
+
+def _read_bytes(path: Path, size: int = -1) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(_HEAD_BYTES).decode("utf-8-sig", "ignore").lstrip()
+            return file.read(size)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-
-
-def _lines(path: Path, encoding: str | None) -> list[tuple[int, str]]:
-    lines = []
-    for row in read_lines(path, encoding=encoding):
-        if row.error:
-            raise InputError(f"{path}, line {row.line}: {row.error}")
-        if text := "".join(map(text_of, row.cells)).strip():
-            lines.append((row.line, text))
-    return lines

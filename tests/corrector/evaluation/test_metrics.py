@@ -1,0 +1,88 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from zhengzi.evaluation import Example, Tally, calibration, levels, score
+from zhengzi.evaluation.calibration import sweep
+from zhengzi.evaluation.metrics import differences
+from zhengzi.results import Result, Suggestion
+
+PAIRS = [
+    ("甲一", "甲乙"),
+    ("丙顶", "丙丁"),
+    ("戊已", "戊己"),
+    ("庚辛", "庚辛"),
+    ("ＡＢ  c", "ab c"),
+]
+
+
+def offer(query, text, confidence, action="suggest"):
+    return Result(query, text, action, (Suggestion(text, confidence, ()),))
+
+
+RESULTS = [
+    offer("甲一", "甲乙", 1.0, "rewrite"),
+    offer("丙顶", "丙定", 0.92),
+    Result("戊已", "戊已", "keep"),
+    offer("庚辛", "更新", 0.55),
+    offer("ＡＢ  c", "Ab C", 0.3),
+]
+
+
+def test_a_wrong_fix_counts_twice_unless_lenient():
+    assert score(PAIRS, [result.corrected for result in RESULTS]) == {
+        "accuracy": 2 / 5,
+        "precision": 1 / 3,
+        "recall": 1 / 3,
+        "F1": 1 / 3,
+        "FPR": 1 / 2,
+        "lenient F1": 2 / 5,
+    }
+
+
+def test_the_rewrite_level_takes_only_sure_corrections():
+    sure = levels(PAIRS, RESULTS)["rewrite"]
+    assert (sure["precision"], sure["recall"], sure["FPR"]) == (1, 1 / 3, 0)
+
+
+def test_calibration_and_sweep():
+    examples = [Example.of_pair(*pair) for pair in PAIRS]
+    assert calibration(examples, RESULTS) == [(0.5, 1, 0.55, 0), (0.9, 2, 0.96, 0.5)]
+    assert sweep(examples, RESULTS) == [(1.0, 1 / 3, 0), (0.92, 1 / 3, 0), (0.55, 1 / 3, 0.5)]
+
+
+def test_the_2014_and_2015_figures():
+    """The same outcomes, row for row, as in the organisers' toy evaluation."""
+    right = [({i: "甲"}, {i: "甲"}) for i in range(3)]
+    wrong_place, wrong_character = ({1: "甲"}, {2: "甲"}), ({1: "甲", 5: "乙"}, {1: "甲", 5: "丙"})
+    missed, alarm, kept = ({4: "甲"}, {}), ({}, {4: "甲"}), ({}, {})
+    rows = [*right, wrong_place, wrong_character, missed, missed, alarm, kept, kept]
+    table = Tally.of_errors(rows).table()
+    detection, correction = (
+        [*table[f"{name}, bake-off"].values()] for name in ("detection", "correction")
+    )
+    assert detection == pytest.approx([0.6, 0.8, 0.5714, 0.6667, 0.3333], abs=1e-4)
+    assert correction == pytest.approx([0.5, 0.75, 0.4286, 0.5455, 0.3333], abs=1e-4)
+
+
+def test_the_2013_figures():
+    def places(*offsets):
+        return dict.fromkeys(offsets, "?")
+
+    rows = [(places(1, 2), places(1, 3)), ({}, places(1)), ({}, {}), *[(places(4), places(4))] * 2]
+    table = Tally.of_errors(rows).table()
+    assert [*table["sentence"].values()] == pytest.approx([0.8, 0.75, 1, 0.8571, 0.5], abs=1e-4)
+    located = [*table["detection, strict"].values()]
+    assert located == pytest.approx([0.6, 0.5, 0.6667, 0.5714, 0.5], abs=1e-4)
+
+
+def test_no_rows_score_zero():
+    assert set(score([], []).values()) == {0}
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.text("甲乙丙", max_size=6), st.text("甲乙丙", max_size=6))
+def test_differences_rebuild_the_other_text(typed, other):
+    errors = differences(typed, other)
+    assert "".join(errors.get(i, char) for i, char in enumerate([*typed, ""])) == other
+    assert bool(errors) == (typed != other)
