@@ -103,9 +103,11 @@ class Explorer:
             counted = strings[i] != right
             count = counts[i] * counted
             text = word[:place] + char + word[place + 1 :]
-            is_word = counted and strings[i] in self._index.lexicon
+            # The lexicon holds common misspellings too, but gives them no part of speech.
+            is_word = counted and bool(self._index.lexicon.tag(strings[i]))
+            names = self._shown(word[place], char, categories)
             share = pmi(count, counts[len(tried) + i])
-            found.append(Misspelling(text, place, char, _names(categories), count, share, is_word))
+            found.append(Misspelling(text, place, char, names, count, share, is_word))
         return sorted(found, key=lambda entry: -(entry.enop if rank == "enop" else entry.pmi))
 
     def _wrong_characters(

@@ -28,13 +28,13 @@ class ErrorCounts:
         for typed, rivals in self._meant.items():
             self._syllables.update((self._spelling(typed), self._spelling(c)) for c in rivals)
 
-    def meant_for(self, typed: str) -> Mapping[str, int]:
+    def meant_for(self, char: str) -> Mapping[str, int]:
         """Return what was meant where this character was typed in error."""
-        return self._meant.get(typed, {})
+        return self._meant.get(char, {})
 
-    def typed_for(self, meant: str) -> Mapping[str, int]:
+    def typed_for(self, char: str) -> Mapping[str, int]:
         """Return what was typed in error where this character was meant."""
-        return self._typed.get(meant, {})
+        return self._typed.get(char, {})
 
     def by_sound(self, typed: str, meant: str) -> int:
         """Return how many different substitutions went between these characters' syllables."""

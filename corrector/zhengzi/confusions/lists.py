@@ -62,7 +62,7 @@ class ConfusionLists:
         (entries,) = self._store.neighbors([char])
         listed = (self.characters[chr(code)] for code in entries["char"])
         in_script = [other.traditional if traditional else other.simplified for other in listed]
-        return entries[np.array(in_script, bool)]
+        return np.compress(in_script, entries)
 
     def ranked(self, char: str, traditional: bool, *, meant: bool = False) -> list[Confusion]:
         """Return what a typed character may stand for; with `meant`, what may be typed for it."""

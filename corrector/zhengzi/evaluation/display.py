@@ -7,7 +7,7 @@ from zhengzi.evaluation.lists import DEPTH, ListFigures
 
 
 def show_tally(title: str, described: Mapping[str, Any]) -> str:
-    """Return the table for what `describe` gave."""
+    """Return the table for one level of a report, or for a run."""
     figures = described["figures"]
     counts = "{rows} rows, {wrong} wrong, {changed} changed".format_map(described["counts"])
     rows = [[name, *row.values()] for name, row in figures.items()]

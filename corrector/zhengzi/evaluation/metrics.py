@@ -23,9 +23,9 @@ def differences(typed: str, other: str) -> dict[int, str]:
     if len(typed) == len(other):
         return {i: new for i, (old, new) in enumerate(zip(typed, other, strict=True)) if old != new}
     becomes = [*typed, ""]
-    for tag, source, target in reversed(Levenshtein.editops(typed, other).as_list()):
-        kept = becomes[source] if tag == "insert" else ""
-        becomes[source] = "" if tag == "delete" else other[target] + kept
+    for step in reversed(list(Levenshtein.editops(typed, other))):
+        kept = becomes[step.src_pos] if step.tag == "insert" else ""
+        becomes[step.src_pos] = "" if step.tag == "delete" else other[step.dest_pos] + kept
     return {i: new for i, new in enumerate(becomes) if new != typed[i : i + 1]}
 
 

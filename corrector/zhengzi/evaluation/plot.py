@@ -1,10 +1,10 @@
 """Draws recall against false-positive rate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from zhengzi.evaluation.calibration import Point
 from zhengzi.evaluation.metrics import Tally
+from zhengzi.evaluation.run import Report
 from zhengzi_index.errors import InputError
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -24,22 +24,28 @@ def check_plot(path: Path) -> None:
         raise InputError("plotting needs matplotlib: pip install 'zhengzi[plot]'") from error
 
 
-def draw(curves: Mapping[str, tuple[Sequence[Point], Mapping[str, Tally]]], path: Path) -> None:
-    """Write a curve for each system, marked where its thresholds put it."""
+def draw(reports: Mapping[str, Report], path: Path) -> None:
+    """Write a curve for each system, marked where its own thresholds put it."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = figure.subplots()
-    for name, (points, tallies) in curves.items():
-        rates = [0.0, *(point.false_positive_rate for point in points)]
-        (line,) = axes.plot(rates, [0.0, *(point.recall for point in points)], label=name)
-        for level, tally in tallies.items():
+    for name, report in reports.items():
+        points = [_point(tally, report) for tally in report.curve.values()]
+        (line,) = axes.plot(*zip(*points, strict=True), label=name)
+        for level, tally in report.tallies.items():
             if tally.changed:
-                place = (tally.false_positive_rate, tally.strict(tally.fixed)["recall"])
+                place = _point(tally, report)
                 axes.plot(*place, "o", color=line.get_color())
-                axes.annotate(level, place, xytext=(6, -10), textcoords="offset points", fontsize=8)
+                if report.tallies["rewrite"].changed:
+                    axes.annotate(level, place, xytext=(6, -10), textcoords="offset points")
     axes.set(xlabel="false-positive rate", ylabel="recall", ylim=(0, None))
     axes.set_xlim(0, min(axes.get_xlim()[1], _WIDEST))
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
     figure.savefig(path, dpi=150)
+
+
+def _point(tally: Tally, report: Report) -> tuple[float, float]:
+    hits = tally.fixed if report.corrections_known else tally.located
+    return tally.false_positive_rate, tally.strict(hits)["recall"]

@@ -1,23 +1,25 @@
 """Runs a corrector over labelled text and gathers every figure."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from zhengzi.corrector import Corrector
 from zhengzi.engine import Engine, Passage, Reading, Thresholds
-from zhengzi.evaluation.calibration import Point, Tenth, calibration, sweep
-from zhengzi.evaluation.datasets import UNKNOWN
+from zhengzi.evaluation.calibration import Tenth, calibration
+from zhengzi.evaluation.datasets import UNKNOWN, read_answers
 from zhengzi.evaluation.kinds import Share, breakdown
 from zhengzi.evaluation.metrics import Example, Tally, answers_by_level
 from zhengzi.limits import check_query
 from zhengzi.results import Profile, Result
 from zhengzi_index.errors import InputError
 
-#: Where a sweep ends. Below this nearly every suggestion is wrong.
-_LOWEST_CONFIDENCE = 0.02
+#: The points of a curve, from the strictest down.
+_THRESHOLDS = (0.99, 0.98, *(n / 20 for n in range(19, 0, -1)))
 #: Rows between updates of the progress bar.
 _BATCH = 100
 
@@ -29,23 +31,33 @@ class Report:
     tallies: dict[str, Tally]  # by level: suggest, rewrite
     tenths: list[Tenth]
     kinds: list[Share]
-    curve: list[Point]
+    curve: dict[float, Tally]  # by threshold
     #: False where the truth gives only places, so that no correction can be judged.
     corrections_known: bool
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the JSON form, without the curve."""
+        """Return the JSON form."""
         return {
             "levels": {
-                level: describe(tally, self.corrections_known)
+                level: _describe(tally, self.corrections_known)
                 for level, tally in self.tallies.items()
             },
             "calibration": [tenth._asdict() for tenth in self.tenths],
             "kinds": [share._asdict() for share in self.kinds],
+            "curve": [{"threshold": t, **n.strict(n.fixed)} for t, n in self.curve.items()],
         }
 
 
-def describe(tally: Tally, corrections_known: bool) -> dict[str, Any]:
+def score_run(truth: Path, run: Path, encoding: str | None = None) -> dict[str, Any]:
+    """Describe a bake-off run file. A sentence that it leaves out counts as unchanged."""
+    expected, claimed = read_answers(truth, encoding), read_answers(run, encoding)
+    if strangers := claimed.keys() - expected.keys():
+        raise InputError(f"{run} answers {min(strangers)}, which is not in {truth}")
+    tally = Tally.of_errors((errors, claimed.get(name, {})) for name, errors in expected.items())
+    return _describe(tally, not any(UNKNOWN in errors.values() for errors in expected.values()))
+
+
+def _describe(tally: Tally, corrections_known: bool) -> dict[str, Any]:
     """Return a tally's counts and figures, less those that its truth cannot support."""
     table = tally.table().items()
     figures = {name: row for name, row in table if corrections_known or "correction" not in name}
@@ -55,27 +67,28 @@ def describe(tally: Tally, corrections_known: bool) -> dict[str, Any]:
 def evaluate(
     corrector: Corrector, examples: Sequence[Example], profile: Profile, *, swept: bool = False
 ) -> Report:
-    """Correct every example. `swept` extends calibration and curve below the usual threshold."""
+    """Correct every example. `swept` also tries each threshold, without searching again."""
     for number, example in enumerate(examples, 1):
         try:
             check_query(example.typed, profile)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from error
-    results = offered = _correct(corrector, examples, profile)
-    if swept and corrector.engine.thresholds(profile).suggest > _LOWEST_CONFIDENCE:
-        lenient = Corrector(
-            corrector.index,
-            store=corrector.store,
-            engine=_Lenient(corrector.engine),
-        )
-        offered = _correct(lenient, examples, profile)
+    replay = _Replay(corrector.engine)
+    corrector = copy.copy(corrector)
+    corrector.engine = replay
+    results = _correct(corrector, examples, profile)
     answers = answers_by_level(results)
+    curve = {}
+    for threshold in _THRESHOLDS if swept else ():
+        replay.suggest = threshold
+        texts = (result.corrected for result in _correct(corrector, examples, profile))
+        curve[threshold] = Tally.of_answers(examples, texts)
     known = not any(UNKNOWN in example.errors.values() for example in examples)
     return Report(
         tallies={level: Tally.of_answers(examples, texts) for level, texts in answers.items()},
-        tenths=calibration(examples, offered) if known else [],
+        tenths=calibration(examples, results) if known else [],
         kinds=breakdown(examples, answers["suggest"], corrector.store),
-        curve=sweep(examples, offered),
+        curve=curve,
         corrections_known=known,
     )
 
@@ -90,16 +103,21 @@ def _correct(corrector: Corrector, examples: Sequence[Example], profile: Profile
     return results
 
 
-class _Lenient:
-    """An engine that suggests what it would otherwise keep to itself."""
+class _Replay:
+    """Remembers an engine's readings, and may replace its threshold for suggesting."""
 
     def __init__(self, engine: Engine) -> None:
+        self.suggest: float | None = None
         self._engine = engine
+        self._readings: dict[Passage, list[Reading]] = {}
 
     def read(
         self, passages: Sequence[Passage], profile: Profile, explain: bool
     ) -> list[list[Reading]]:
-        return self._engine.read(passages, profile, explain)
+        if new := [passage for passage in passages if passage not in self._readings]:
+            self._readings.update(zip(new, self._engine.read(new, profile, explain), strict=True))
+        return [self._readings[passage] for passage in passages]
 
     def thresholds(self, profile: Profile) -> Thresholds:
-        return self._engine.thresholds(profile)._replace(suggest=_LOWEST_CONFIDENCE)
+        usual = self._engine.thresholds(profile)
+        return usual if self.suggest is None else usual._replace(suggest=self.suggest)

@@ -61,7 +61,7 @@ def frequency_ratio(clause: Clause, candidates: Sequence[Candidate]) -> list[flo
 
 def pmi_ratio(clause: Clause, candidates: Sequence[Candidate]) -> list[float]:
     """The PMI of the replacement and its new character, over that of the stretch and the old."""
-    strings = []
+    strings: list[str] = []
     for candidate in candidates:
         place, char = next(iter(candidate.changes.items()))
         strings += (candidate.replacement, char, candidate.original, clause.text[place])

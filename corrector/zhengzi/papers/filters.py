@@ -37,7 +37,7 @@ def shortlist(clause: Clause, candidates: list[Candidate]) -> list[Candidate]:
 
     No paper does this. It saves segmenting a hundred hopeless clauses for each character.
     """
-    strings = []
+    strings: list[str] = []
     for candidate in candidates:
         new = candidate.replacement
         before = clause.text[max(candidate.start - 1, 0) : candidate.start]

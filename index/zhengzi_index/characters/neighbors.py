@@ -12,7 +12,7 @@ from zhengzi_index.store import NEIGHBOR, Category
 
 #: How many characters of each script may be meant. The rest are under one in a million of text.
 MEANT_PER_SCRIPT = 7000
-#: How many of the likeliest to keep in each script, for a character that may be meant and for a rarer one.
+#: Neighbours kept in each script, for a character that may be meant and for a rarer one.
 COMMON_LENGTH = 200
 RARE_LENGTH = 60
 #: Small sets that the papers define by membership. A common character's list holds all of each.

@@ -3,7 +3,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from zhengzi.evaluation import Example, Tally, calibration, levels, score
-from zhengzi.evaluation.calibration import sweep
 from zhengzi.evaluation.metrics import differences
 from zhengzi.results import Result, Suggestion
 
@@ -45,10 +44,9 @@ def test_the_rewrite_level_takes_only_sure_corrections():
     assert (sure["precision"], sure["recall"], sure["FPR"]) == (1, 1 / 3, 0)
 
 
-def test_calibration_and_sweep():
+def test_calibration():
     examples = [Example.of_pair(*pair) for pair in PAIRS]
     assert calibration(examples, RESULTS) == [(0.5, 1, 0.55, 0), (0.9, 2, 0.96, 0.5)]
-    assert sweep(examples, RESULTS) == [(1.0, 1 / 3, 0), (0.92, 1 / 3, 0), (0.55, 1 / 3, 0.5)]
 
 
 def test_the_2014_and_2015_figures():

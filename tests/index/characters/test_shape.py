@@ -52,5 +52,7 @@ def test_trees_give_credit_for_like_components(table):
 
 
 def test_stroke_subsequence(table):
-    assert shape.subsequence_similarity(table["大"].tree.strokes, table["太"].tree.strokes) == pytest.approx(6 / 7)
+    assert shape.subsequence_similarity(
+        table["大"].tree.strokes, table["太"].tree.strokes
+    ) == pytest.approx(6 / 7)
     assert shape.subsequence_similarity("", "") == 0

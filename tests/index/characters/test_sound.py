@@ -52,7 +52,9 @@ def test_lee_similarity(a, b, expected):
     assert lee_similarity(syllable(a), syllable(b)) == expected
 
 
-@pytest.mark.parametrize("pair", ["si shi", "nan lan", "fu hu", "jin jing", "zen zheng", "lu lv", "qing jin"])
+@pytest.mark.parametrize(
+    "pair", ["si shi", "nan lan", "fu hu", "jin jing", "zen zheng", "lu lv", "qing jin"]
+)
 def test_similar_sounds(pair):
     assert sounds_similar(*map(syllable, pair.split()))
 
