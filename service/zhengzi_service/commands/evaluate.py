@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from zhengzi.limits import MAX_LENGTH
+from zhengzi.results import Profile
 from zhengzi_index.errors import InputError
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ def _measure_systems(args: argparse.Namespace) -> Output:
     if args.plot:
         plot.check_plot(args.plot)
     examples = _examples(args)
-    profile = args.profile or ("text" if examples[0].exact else "query")
+    profile: Profile = args.profile or ("text" if examples[0].exact else "query")
     index = open_index(args.index)
     engines = {n: None if n == _OURS else PaperEngine(n, index) for n in args.system or [_OURS]}
     reports = {
