@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from zhengzi_index.stores import probe
 
+#: General counts are those of an imaginary corpus of this many characters.
+CORPUS_CHARS = 1e9
 PAGE_SLOTS = probe.page_slots()
 PAGE_BYTES = 4 * PAGE_SLOTS
 #: Codes are logarithms in steps of 2^(1/32), so a count is off by at most 1.1%. They run from

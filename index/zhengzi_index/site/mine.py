@@ -1,0 +1,155 @@
+"""Mining a site's text, in passes over a copy on disk, so that memory stays bounded."""
+
+import math
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zhengzi_index.errors import InputError
+from zhengzi_index.index import Index
+from zhengzi_index.lm.estimate import estimate
+from zhengzi_index.ngrams import NgramModel
+from zhengzi_index.site.block import HAN, Block, Spool, blocks_of
+from zhengzi_index.site.latin import LatinWords
+from zhengzi_index.site.segmenter import Segmenter
+from zhengzi_index.site.text import NgramCounter, SentenceMaker
+from zhengzi_index.site.typos import TypoFinder
+from zhengzi_index.site.usage import Usage, UsageCounter
+from zhengzi_index.site.words import LEAST_COUNT, LONGEST_WORD, WordFinder
+
+#: Called with a step's name, how much of it is done, and its total, or 0 if that is not known.
+Progress = Callable[[str, int, int], object]
+
+#: A term counts as this many queries: enough to be no accident.
+_TERM_WEIGHT = LEAST_COUNT
+#: A term is a word if it is short. So is a shorter stretch of Chinese inside a longer term.
+_LISTED_WORD = re.compile(f"^[{HAN}]{{2,{LONGEST_WORD}}}$|(?<![{HAN}])[{HAN}]{{2,5}}(?![{HAN}])")
+#: Each word takes about 1 KB while the lexicon is built. Later terms still count as text.
+_MAX_LISTED_WORDS = 500_000
+_ROWS_PER_REPORT = 20_000
+
+
+@dataclass(frozen=True)
+class Mined:
+    """What a site's text teaches. Counts are occurrences, with typos left out."""
+
+    words: dict[str, float]  # Chinese words that the lexicon lacks
+    latin: dict[str, float]  # words in Latin letters, known or not
+    model: NgramModel
+    keys: NDArray[np.uint64]  # distinct, under the `SITE` seed
+    counts: NDArray[np.float32]
+    rows: int
+    typos: int  # Chinese characters taken to be mistyped, whose passages were dropped
+
+
+def mine(
+    index: Index,
+    log: Iterable[tuple[str, float]] = (),
+    terms: Iterable[str] = (),
+    progress: Progress = lambda step, done, total: None,
+    scratch: Path | None = None,
+) -> Mined:
+    """Learn from folded, Simplified text. The log may hold typos; the terms are trusted.
+
+    Each input is read once. `scratch` is where to keep the copy, by default the system's place.
+    """
+    with tempfile.TemporaryDirectory(prefix="zhengzi-", dir=scratch) as folder:
+        return _Miner(index, Path(folder), progress).run(log, terms)
+
+
+class _Miner:
+    """The passes. Each frees its tables before the next starts."""
+
+    def __init__(self, index: Index, folder: Path, progress: Progress) -> None:
+        self._index, self._folder, self._progress = index, folder, progress
+        self._spool = Spool(folder)
+        self._latin = LatinWords()
+        self._listed: set[str] = set()
+        self._rows = self._typos = 0
+
+    def run(self, log: Iterable[tuple[str, float]], terms: Iterable[str]) -> Mined:
+        lexicon = self._index.lexicon
+        usage = self._read(log, terms)
+        scores = {word: lexicon.log_probability(word) for word in lexicon.words()}
+        found = self._find_words(usage, Segmenter(scores))
+        latin, mistakes = self._latin.sort_out(self._index.english, found)
+        total = sum(found.values())
+        for word, count in found.items():
+            scores[word] = math.log10(count / total + 10 ** lexicon.log_probability(word))
+        model, used = self._estimate(Segmenter(scores), latin)
+
+        counter = NgramCounter(mistakes)
+        for block in self._blocks("Counting n-grams"):
+            counter.add(block)
+        new = {w: n for w, n in used.items() if len(w) > 1 and w not in lexicon}
+        return Mined(new, latin, model, *counter.totals(used | latin), self._rows, self._typos)
+
+    def _read(self, log: Iterable[tuple[str, float]], terms: Iterable[str]) -> Usage:
+        counter = UsageCounter()
+        trusted = blocks_of(self._counted(self._term_rows(terms)), trusted=True)
+        for block in chain(trusted, blocks_of(self._counted(log))):
+            counter.add(block)
+            self._latin.add(block)
+            self._spool.append(block)
+        if not self._spool.size:
+            raise InputError("There is nothing to learn from: no row holds Chinese or Latin text.")
+        return Usage(counter, self._index.store, self._folder)
+
+    def _term_rows(self, terms: Iterable[str]) -> Iterator[tuple[str, float]]:
+        for term in terms:
+            if len(self._listed) < _MAX_LISTED_WORDS:
+                self._listed.update(_LISTED_WORD.findall(term))
+            yield term, _TERM_WEIGHT
+
+    def _counted(self, rows: Iterable[tuple[str, float]]) -> Iterator[tuple[str, float]]:
+        for row in rows:
+            self._rows += 1
+            if self._rows % _ROWS_PER_REPORT == 0:
+                self._progress("Reading rows", self._rows, 0)
+            yield row
+
+    def _find_words(self, usage: Usage, segmenter: Segmenter) -> dict[str, float]:
+        """Drop the passages with typos, and return the count of each word, old or new."""
+        typos = TypoFinder(usage, self._index.store)
+        finder = WordFinder(self._index.lexicon, segmenter.words)
+        uses = np.zeros(len(segmenter.words))
+        for number, block in enumerate(self._blocks("Finding typos")):
+            tokens = segmenter.segment(block)
+            if not block.trusted and len(places := typos.find(block, tokens)):
+                self._typos += len(places)
+                self._spool[number] = block = block.without(places)
+                tokens = segmenter.segment(block)
+            finder.count(block, tokens)
+            uses += np.bincount(tokens.words, block.weights[tokens.starts], len(uses))
+        for block in self._blocks("Finding new words"):
+            finder.inspect(block, segmenter.segment(block))
+
+        counts = dict.fromkeys(sorted(self._listed), float(_TERM_WEIGHT))
+        return counts | _nonzero(segmenter.words, uses) | finder.words(typos)
+
+    def _estimate(
+        self, segmenter: Segmenter, latin: dict[str, float]
+    ) -> tuple[NgramModel, dict[str, float]]:
+        """Return the model, and how often it saw each Chinese word."""
+        maker = SentenceMaker(segmenter, latin)
+        listed = dict.fromkeys(sorted(self._listed), float(_TERM_WEIGHT))
+        for word in listed:
+            maker.word_id(word)
+        blocks = self._blocks("Estimating the language model")
+        model = estimate(maker.vocabulary, map(maker.sentences, blocks))
+        return model, listed | _nonzero(segmenter.words, maker.uses)
+
+    def _blocks(self, step: str) -> Iterator[Block]:
+        for number in range(self._spool.size):
+            yield self._spool[number]
+            self._progress(step, number + 1, self._spool.size)
+
+
+def _nonzero(words: list[str], counts: NDArray[np.float64]) -> dict[str, float]:
+    return {words[place]: float(counts[place]) for place in np.flatnonzero(counts).tolist()}
