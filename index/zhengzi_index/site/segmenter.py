@@ -21,7 +21,6 @@ class Tokens:
     starts: Places
     ends: Places
     words: NDArray[np.int32]
-    scores: NDArray[np.float32]  # log10 probabilities
 
 
 class Segmenter:
@@ -68,8 +67,7 @@ class Segmenter:
             starts = starts + sizes[starts]
             starts = starts[block.han[starts]]
         starts = np.flatnonzero(chosen)
-        found = words[starts, sizes[starts] - 1]
-        return Tokens(starts, starts + sizes[starts], found, self._scores[found])
+        return Tokens(starts, starts + sizes[starts], words[starts, sizes[starts] - 1])
 
     def _words_from(self, block: Block) -> NDArray[np.int32]:
         """Return the word of each length that starts at each place, or -1."""

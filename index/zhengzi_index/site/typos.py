@@ -21,8 +21,8 @@ RATIO = 8.0
 #: by itself; a lower one would drop many rare names. The second is a handicap for a character
 #: inside a known word. The third, under bigrams alone, picks what the costlier trigrams judge.
 _IMPLAUSIBLE, _IN_WORD, _WORTH_JUDGING = 3.5, 1.0, 0.6
-#: A word rarer than this (log10) turns up by accident about as often as on purpose.
-_LIVING_WORD = -7.0
+#: The gain, under the general bigrams alone, that shows a known word to be there by accident.
+_ACCIDENTAL_WORD = 3.0
 #: Neighbours tried for a character, likeliest first, among this many commonest characters.
 _RIVALS = 64
 _ALPHABET = 5000
@@ -34,6 +34,7 @@ _REACH = 2
 _ROUNDING = np.float32(1.011)
 #: The bigram tables hold log10 probabilities in one byte, in steps of 1/12.
 _STEPS_PER_DECADE = 12
+_NONE = np.zeros(1, np.float32)
 _CHUNK = 8192
 
 
@@ -66,34 +67,39 @@ class TypoFinder:
         chars = np.where(block.han, block.chars, 0).astype(np.uint64)
         places = np.flatnonzero(block.han)
         sizes = tokens.ends - tokens.starts
-        handicap = _IN_WORD * np.repeat((sizes > 1) & (tokens.scores > _LIVING_WORD), sizes)
+        in_word = np.repeat(sizes > 1, sizes)
         windows = chars[places[:, None] + np.arange(-_REACH, _REACH + 1)]
         rivals, gain = self._best_rivals(windows)
-        typed = [self._counts(keys) for keys in _ngram_keys(windows[:, 1:-1], 2)]
+        typed = _ngram_counts(self._usage.counts, windows[:, 1:-1], 2)
         gain -= self._log_probability(windows[:, 1:-1], typed, block.weights[places])
-        rows = np.flatnonzero(gain - handicap > _WORTH_JUDGING)
+        rows = np.flatnonzero(gain > _WORTH_JUDGING)
         places = places[rows]
         places = places[
-            self._judge(windows[rows], rivals[rows], block.weights[places], handicap[rows])
+            self._judge(windows[rows], rivals[rows], block.weights[places], in_word[rows])
         ]
         return places[~self._usage.vouched(block, places)]
 
     def _judge(
-        self, windows: Keys, rivals: Keys, own: Floats, handicap: NDArray[np.float64]
+        self, windows: Keys, rivals: Keys, own: Floats, in_word: NDArray[np.bool_]
     ) -> NDArray[np.bool_]:
         """Tell where the rival is far commoner, and the typed form implausible or a habit."""
-        keys = _ngram_keys(windows, 3)
-        typed = [self._counts(level) for level in keys]
-        windows[:, _REACH] = rivals
-        rival = [self._counts(level) for level in _ngram_keys(windows, 3)]
-        gain = self._log_probability(windows, rival, np.zeros_like(own)) - handicap
-        gain -= self._log_probability(windows, typed, own)
+        mended = windows.copy()
+        mended[:, _REACH] = rivals
+        typed, rival = (_ngram_counts(self._usage.counts, part, 3) for part in (windows, mended))
+        gain = self._log_probability(mended, rival) - self._log_probability(windows, typed, own)
         bigrams, trigrams = ((typed[n] > 0) & (rival[n] >= RATIO * typed[n]) for n in (1, 2))
-        implausible = (bigrams.any(axis=1) | trigrams.any(axis=1)) & (gain > _IMPLAUSIBLE)
-        # A typo that many people make is not implausible, but only this log knows it.
+        mistyped: NDArray[np.bool_] = bigrams.any(axis=1) | trigrams.any(axis=1)
+        mistyped &= gain > _IMPLAUSIBLE + _IN_WORD * in_word
+
+        # A typo that many people make is plausible in this log, so ask the language at large.
         habit = trigrams & (typed[2] > own[:, None] * _ROUNDING)
-        habit[habit] = self._usage.general(keys[2][habit]) == 0
-        mistyped: NDArray[np.bool_] = implausible | habit.any(axis=1) & (gain > np.log10(RATIO))
+        rows = np.flatnonzero(habit.any(axis=1) & (gain > np.log10(RATIO)))
+        general = self._usage.general
+        unheard_of = (habit[rows] & (_ngram_counts(general, windows[rows], 3)[2] == 0)).any(axis=1)
+        windows, mended = windows[rows, 1:-1], mended[rows, 1:-1]
+        gain = self._log_probability(mended, _ngram_counts(general, mended, 2))
+        gain -= self._log_probability(windows, _ngram_counts(general, windows, 2))
+        mistyped[rows] |= unheard_of & (~in_word[rows] | (gain > _ACCIDENTAL_WORD))
         return mistyped
 
     def misspelt(
@@ -141,10 +147,7 @@ class TypoFinder:
             best[part], steps[part] = letters[chosen], scores[chosen]
         return self._alphabet[best], steps / np.float32(_STEPS_PER_DECADE)
 
-    def _counts(self, keys: Keys) -> Floats:
-        return self._usage.counts(keys.ravel()).reshape(keys.shape)
-
-    def _log_probability(self, windows: Keys, counts: list[Floats], own: Floats) -> Floats:
+    def _log_probability(self, windows: Keys, counts: list[Floats], own: Floats = _NONE) -> Floats:
         """Score each window from its middle on, less `own` occurrences. 0 is no character."""
         others = [np.maximum(level - own[:, None] * _ROUNDING, 0) for level in counts]
         probability = self._unigram(others[0])
@@ -162,12 +165,12 @@ def _extend(keys: Keys | np.uint64, chars: Keys) -> Keys:
     return extended
 
 
-def _ngram_keys(windows: Keys, order: int) -> list[Keys]:
-    """Return, for each size up to `order`, the keys of the n-grams in each window."""
+def _ngram_counts(count: Callable[[Keys], Floats], windows: Keys, order: int) -> list[Floats]:
+    """Return, for each size up to `order`, the counts of the n-grams in each window."""
     keys = [_extend(np.uint64(GENERAL), windows)]
     for size in range(2, order + 1):
         keys.append(_extend(keys[-1][:, :-1], windows[:, size - 1 :]))
-    return keys
+    return [count(level.ravel()).reshape(level.shape) for level in keys]
 
 
 def _commonest(counts: NDArray[np.floating]) -> Keys:

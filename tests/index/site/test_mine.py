@@ -21,8 +21,8 @@ LOG = [
     *in_contexts("柯莱蒂", 1),
     *in_contexts("羽绒服", 40),
     *in_contexts("羽戎服", 2),
-    *in_contexts("男装", 100),
-    *in_contexts("女装", 2),
+    *in_contexts("男士", 100),
+    *in_contexts("男式", 2),
     *in_contexts("盐津铺紫", 1),
     *in_contexts("盐津铺子", 40),
     ("笔记本电恼", 1),
@@ -61,7 +61,7 @@ def test_a_typo_becomes_neither_a_word_nor_an_ngram(mined, count, typo):
 
 
 def test_a_rarer_real_word_is_no_typo(count):
-    assert count("女装") == 36 * 2
+    assert count("男式") == 36 * 2
 
 
 def test_short_terms_become_words_and_vouch_for_the_log(mined, count):
