@@ -32,6 +32,11 @@ def file_sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def files_sha256(paths: Iterable[Path]) -> str:
+    """Hash the contents of several files, in order, whatever their names and packing."""
+    return hashlib.sha256("".join(map(file_sha256, paths)).encode()).hexdigest()
+
+
 @dataclass(frozen=True)
 class Provenance:
     """One thing that an index was made from."""

@@ -1,17 +1,16 @@
 """Getting every source by the cheapest way that this machine offers."""
 
-import hashlib
 import importlib.metadata
 import json
 import shutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from zhengzi_index.atomic import locked
 from zhengzi_index.errors import SourceError
 from zhengzi_index.home import data_home
-from zhengzi_index.manifest import Provenance, file_sha256
+from zhengzi_index.manifest import Provenance, files_sha256
 from zhengzi_index.sources import apt, deb
 from zhengzi_index.sources import mirror as mirrors
 from zhengzi_index.sources.catalog import DEBIAN, PYTHON, DebianSource, PythonSource
@@ -64,7 +63,7 @@ def gather(
                     raise _not_in_folder(sources_dir, missing)
                 found |= _download(missing, mirror, cache, progress)
             debian = [
-                Provenance(s.package, found[s].version, _digest(found[s].paths), s.licence)
+                Provenance(s.package, found[s].version, files_sha256(found[s].paths), s.licence)
                 for s in wanted
             ]
     except OSError as error:
@@ -101,7 +100,9 @@ def _unpacked_before(source: DebianSource, cache: Path) -> _Found | None:
     paths = [cache / source.package / name for name in source.files]
     try:
         receipt = json.loads((cache / source.package / _RECEIPT).read_bytes())
-        return _Found(paths, receipt["version"]) if receipt["sha256"] == _digest(paths) else None
+        return (
+            _Found(paths, receipt["version"]) if receipt["sha256"] == files_sha256(paths) else None
+        )
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -134,7 +135,7 @@ def _unpack(
     folder.mkdir(exist_ok=True)
     paths = [(staging / name).replace(folder / name) for name in source.files]
     staging.rmdir()
-    (folder / _RECEIPT).write_text(json.dumps({"version": version, "sha256": _digest(paths)}))
+    (folder / _RECEIPT).write_text(json.dumps({"version": version, "sha256": files_sha256(paths)}))
     return _Found(paths, version)
 
 
@@ -147,11 +148,6 @@ def _not_in_folder(folder: Path, missing: list[DebianSource]) -> SourceError:
 
 
 def _python_provenance(source: PythonSource) -> Provenance:
-    digest = _digest(package_files(source.distribution, source.files))
+    digest = files_sha256(package_files(source.distribution, source.files))
     version = importlib.metadata.version(source.distribution)
     return Provenance(source.distribution, version, digest, source.licence)
-
-
-def _digest(paths: Iterable[Path]) -> str:
-    """Hash the files that are used, so the result does not depend on how they were packed."""
-    return hashlib.sha256("".join(map(file_sha256, paths)).encode()).hexdigest()

@@ -64,9 +64,13 @@ def largest_counts(tables: Iterable[Table], keys: NDArray[np.uint64]) -> NDArray
     Tables that share a key estimate the same frequency on the same scale, so a sum would count it
     twice, and a mean would punish it for falling under one table's cut-off.
     """
-    hashes = hash_keys(keys)
+    return counts_of_hashes(tables, hash_keys(keys))
+
+
+def counts_of_hashes(tables: Iterable[Table], hashes: NDArray[np.uint64]) -> NDArray[np.float32]:
+    """Do as `largest_counts` does, for keys that are already hashed."""
     best = None
     for table in tables:
         codes = table.codes(hashes)
         best = codes if best is None else np.maximum(best, codes, out=best)
-    return np.zeros(len(keys), np.float32) if best is None else _COUNT_OF_CODE.take(best)
+    return np.zeros(len(hashes), np.float32) if best is None else _COUNT_OF_CODE.take(best)
