@@ -82,7 +82,7 @@ def servers(folder: Path, size: int) -> Iterator[tuple[Any, list[Any]]]:
 def published_bytes(client: Any, nodes: list[Any], index: Index) -> list[int]:
     """Publish an index to empty servers, and return how much each one grew."""
     for node in nodes:
-        node.flushall()
+        node.execute_command("FLUSHALL", "SYNC")  # By default Valkey frees memory later.
     before = [node.info("memory")["used_memory"] for node in nodes]
     publish(client, index.path)
     return [node.info("memory")["used_memory"] - b for node, b in zip(nodes, before, strict=True)]
