@@ -15,10 +15,12 @@ from zhengzi_index.errors import BadIndexError, InputError, SourceError, Zhengzi
 
 if TYPE_CHECKING:
     from zhengzi.corrector import Corrector
+    from zhengzi.dictionary.dictionary import Dictionary
 
 __all__ = [
     "BadIndexError",
     "Corrector",
+    "Dictionary",
     "Edit",
     "Evidence",
     "InputError",
@@ -29,7 +31,7 @@ __all__ = [
 ]
 
 #: Imported on first use, so that a gateway never loads the search.
-_LAZY = {"Corrector": "zhengzi.corrector"}
+_LAZY = {"Corrector": "zhengzi.corrector", "Dictionary": "zhengzi.dictionary.dictionary"}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from zhengzi.assemble import assemble
+from zhengzi.dictionary.dictionary import Dictionary
+from zhengzi.dictionary.matcher import NO_RULINGS
 from zhengzi.engine import Engine, Reading
 from zhengzi.limits import DEFAULT_LIMIT, check_options, check_query
 from zhengzi.prepare import Prepared
@@ -20,20 +22,33 @@ class Corrector:
     """Corrects Chinese queries.
 
     `index` is an index's folder. With none, it is `ZHENGZI_INDEX` or else the default index, which
-    is built on first use. `store` holds the index's lists and counts if its files should not be
-    used, and `engine` replaces the learned search.
+    is built on first use. `dictionary` is a `Dictionary` or its file. `store` holds the index's
+    lists and counts if its files should not be used, and `engine` replaces the learned search.
     """
 
     def __init__(
         self,
         index: str | Path | Index | None = None,
         *,
+        dictionary: Dictionary | str | Path | None = None,
         store: Store | None = None,
         engine: Engine | None = None,
     ) -> None:
         self.index = index if isinstance(index, Index) else open_index(index)
         self.store = self.index.store if store is None else store
         self.engine = LearnedEngine(self.index, self.store) if engine is None else engine
+        self.dictionary = dictionary
+
+    @property
+    def dictionary(self) -> Dictionary:
+        """The entries in force. Change them in place, or assign another dictionary or a file."""
+        return self._dictionary
+
+    @dictionary.setter
+    def dictionary(self, source: Dictionary | str | Path | None) -> None:
+        if source is None:
+            source = Dictionary()
+        self._dictionary = source if isinstance(source, Dictionary) else Dictionary.load(source)
 
     @property
     def stage_seconds(self) -> dict[str, float]:
@@ -67,14 +82,23 @@ class Corrector:
         if isinstance(queries, str):
             raise InputError("correct_batch takes a list of queries; for one, call correct")
         prepared = [Prepared(check_query(query, profile), self.index) for query in queries]
-        placed = [query.passages(profile, self.index) for query in prepared]
+        rulings = [NO_RULINGS] * len(prepared)
+        if self._dictionary:
+            rulings = list(map(self._dictionary.matcher(self.index).apply, prepared))
+        placed = [
+            query.passages(profile, self.index, ruled.terms)
+            for query, ruled in zip(prepared, rulings, strict=True)
+        ]
         passages = [passage for group in placed for _, passage in group]
         readings = iter(self.engine.read(passages, profile, explain))
         thresholds = self.engine.thresholds(profile)
         results = []
-        for query, group in zip(prepared, placed, strict=True):
-            options = [(at, found) for at, _ in group if (found := _changed(next(readings)))]
-            results.append(assemble(query, options, [], thresholds, limit, self.index.script))
+        for query, group, ruled in zip(prepared, placed, rulings, strict=True):
+            allowed = ((at, ruled.allowed(query.text, at, next(readings))) for at, _ in group)
+            options = [(at, changed) for at, found in allowed if (changed := _changed(found))]
+            results.append(
+                assemble(query, options, ruled.forced, thresholds, limit, self.index.script)
+            )
         return results
 
 

@@ -1,0 +1,123 @@
+"""Finding the spans of a query that may be an added term, mistyped."""
+
+import re
+from operator import add
+
+from rapidfuzz.distance import OSA, Hamming
+
+from zhengzi.dictionary.phrases import Buckets, Phrases
+from zhengzi_index.characters.table import CharacterTable
+from zhengzi_index.english import IN_DICTIONARY, deletions
+from zhengzi_index.index import Index
+
+Span = tuple[int, int, str]
+
+_LATIN_WORD = re.compile("[a-z0-9]{3,}")
+#: A term is filed under its beginning less any one character, which one slip or swap leaves intact
+#: in at least one way. These are the lengths of that beginning.
+_ANCHOR, _LATIN_ANCHOR = 4, 5
+#: An anchor or a sound that more terms share says too little to repay checking them all.
+_CROWD = 32
+#: What speakers of many regions do not tell apart: zh and z, n and l, -ng and -n.
+_BLURRED = re.compile("(?<=[zcs])h|(?<=n)g$")
+_PRIVATE_USE = 0xF0000
+
+
+class NearTerms:
+    """Terms, folded and Simplified, by how they sound and by how they begin."""
+
+    def __init__(self, index: Index) -> None:
+        self._english = index.english
+        self._sounds = _Sounds(CharacterTable.load(index.path))
+        self._by_sound: Phrases[str] = Phrases()
+        self._by_anchor: Buckets[str] = Buckets()
+        self.size = 0
+
+    def put(self, term: str) -> None:
+        """Add a term."""
+        self.size += 1
+        for anchor in _anchors(term):
+            self._by_anchor.put(anchor, term)
+        for sound in self._sounds_of(term):
+            self._by_sound.put(sound, term)
+
+    def discard(self, term: str) -> None:
+        """Undo one `put`."""
+        self.size -= 1
+        for anchor in _anchors(term):
+            self._by_anchor.discard(anchor, term)
+        for sound in self._sounds_of(term):
+            self._by_sound.discard(sound, term)
+
+    def find(self, text: str) -> list[Span]:
+        """Return the spans, in an order that does not depend on when terms were added."""
+        found = {*self._chinese(text), *self._latin(text)}
+        return sorted(found)
+
+    def _sounds_of(self, term: str) -> set[str]:
+        if len(term) < 2 or term.isascii():
+            return set()
+        sound = term.translate(self._sounds)
+        # Two characters are too few for an anchor, so their swap is found by its sound.
+        return {sound, sound[::-1]} if len(term) == 2 else {sound}
+
+    def _chinese(self, text: str) -> list[Span]:
+        found = []
+        for start, end, terms in self._by_sound.find(text.translate(self._sounds)):
+            typed = text[start:end]
+            for term in terms if len(terms) <= _CROWD else ():
+                if _is_near(typed, term):
+                    found.append((start, end, term))
+        pairs, skips = list(map(add, text, text[1:])), list(map(add, text, text[2:]))
+        triples = map(add, pairs, text[2:]), map(add, pairs, text[3:]), map(add, skips, text[3:])
+        for anchors in (pairs, skips, *triples):
+            for at, terms in enumerate(map(self._by_anchor.get, anchors)):
+                if not terms or len(terms) > _CROWD:
+                    continue
+                for term in terms:
+                    for start in (at - 1, at) if at else (at,):
+                        if _is_near(text[start : start + len(term)], term):
+                            found.append((start, start + len(term), term))
+        return found
+
+    def _latin(self, text: str) -> list[Span]:
+        found = []
+        for match in _LATIN_WORD.finditer(text):
+            word = match[0]
+            buckets = [self._by_anchor.get(form, ()) for form in deletions(word[:_LATIN_ANCHOR])]
+            terms = [t for terms in buckets for t in terms if OSA.distance(word, t) == 1]
+            if terms and not self._english.frequencies(word)[IN_DICTIONARY]:
+                found += [(*match.span(), term) for term in terms if term.isascii()]
+        return found
+
+
+class _Sounds(dict[int, int]):
+    """A table for `str.translate` from a character to a stand-in for its commonest syllable."""
+
+    def __init__(self, characters: CharacterTable) -> None:
+        self._characters = characters
+        self._syllables: dict[str, int] = {}
+
+    def __missing__(self, point: int) -> int:
+        character = self._characters.get(chr(point))
+        if character is None or not character.readings:
+            return point if point > 0xFFFF else self.setdefault(point, point)
+        syllable = re.sub("^n", "l", _BLURRED.sub("", character.spellings[0]))
+        self[point] = self._syllables.setdefault(syllable, _PRIVATE_USE + len(self._syllables))
+        return self[point]
+
+
+def _anchors(term: str) -> set[str]:
+    if term.isascii():
+        return deletions(term[:_LATIN_ANCHOR]) if _LATIN_WORD.fullmatch(term) else set()
+    beginning = term[:_ANCHOR]
+    return deletions(beginning) - {beginning} if len(term) > 2 else set()
+
+
+def _is_near(typed: str, term: str) -> bool:
+    """Allow one wrong character or one swap, and two wrong ones in a term of four or more."""
+    if len(typed) != len(term):
+        return False
+    wrong = Hamming.distance(typed, term)
+    near = wrong == 1 or (wrong == 2 and (len(term) >= 4 or OSA.distance(typed, term) == 1))
+    return near and not term.isascii()
