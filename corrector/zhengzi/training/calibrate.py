@@ -9,6 +9,7 @@ from zhengzi.corrector import Corrector
 from zhengzi.engine import Thresholds
 from zhengzi.evaluation import search_form
 from zhengzi.model import Model
+from zhengzi.prepare import Prepared
 from zhengzi.results import Profile, Result
 from zhengzi.search.engine import LearnedEngine
 from zhengzi.training.samples import Pair
@@ -18,7 +19,7 @@ from zhengzi_index.index import Index
 #: about a fifth higher, which leaves room for the sampling error of the held-back pairs.
 _FALSE_ALARMS = {"query": Thresholds(0.05, 0.011), "text": Thresholds(0.105, 0.011)}
 #: However few false alarms were seen, no action is taken on less confidence than this.
-_LEAST = Thresholds(0.2, 0.7)
+_LEAST = Thresholds(0.35, 0.75)
 #: Pulls the calibration toward no change, which matters when there are few pairs.
 _RIDGE = 2.0
 _GRID = np.linspace(0, 1, 201)
@@ -64,13 +65,18 @@ def _platt(rows: np.ndarray) -> tuple[float, ...]:
 
 def _thresholds(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> Thresholds:
     """Take the lowest thresholds that keep false alarms within their limits."""
-    correct = [pair for pair in pairs if search_form(pair[0]) == search_form(pair[1])]
-    results = correct_with(model, index, correct, profile)
-    alarms = np.array([r.suggestions[0].confidence if r.suggestions else 0 for r in results])
-    rates = (alarms[:, None] >= _GRID).mean(axis=0) if correct else _GRID * 0
+    correct = [typed for typed, meant in pairs if search_form(typed) == search_form(meant)]
+    groups = [Prepared(text, index).passages(profile, index) for text in correct]
+    engine = LearnedEngine(index, index.store, {profile: model})
+    readings = iter(engine.read([p for group in groups for _, p in group], profile, False))
+    alarms = np.array(
+        [
+            max((r.probability for _ in group for r in next(readings) if r.changes), default=0)
+            for group in groups
+        ]
+    )
+    rates = (alarms[:, None] >= _GRID).mean(axis=0)
+    limits = zip(_FALSE_ALARMS[profile], _LEAST, strict=True)
     return Thresholds(
-        *(
-            max(float(_GRID[rates <= limit].min(initial=1)), least)
-            for limit, least in zip(_FALSE_ALARMS[profile], _LEAST, strict=True)
-        )
+        *(max(round(float(_GRID[rates <= most].min(initial=1)), 3), least) for most, least in limits)
     )

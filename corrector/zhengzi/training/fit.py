@@ -67,7 +67,7 @@ def gather_choices(course: Course, progress: Progress) -> tuple[ErrorModel, Choi
         progress(f"Searching fold {fold + 1} of {FOLDS}")
         own = course.index_for(fold) if course.index_for else index
         held_out = ErrorModel(counts[fold], network)
-        searcher = Searcher(own, own.store, held_out, course.profile, own.has_site_words)
+        searcher = Searcher(own, own.store, held_out, course.profile, own is not index)
         parts += collect(searcher, [sample for sample in samples if sample.fold == fold])
     return errors, Choices.joined(parts)
 
@@ -77,7 +77,7 @@ def fit_model(course: Course, progress: Progress) -> Model:
     errors, choices = gather_choices(course, progress)
     progress(f"Fitting the ranker to {len(choices.right):,} candidates")
     ranker = fit_ranker(choices, course.start.ranker if course.start else None)
-    return Model(errors, ranker, course.index.has_site_words)
+    return Model(errors, ranker, course.index_for is not None)
 
 
 def _distinct(samples: list[Sample]) -> list[Sample]:

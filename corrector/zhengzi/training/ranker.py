@@ -40,13 +40,13 @@ def fit_ranker(
     random = np.random.default_rng(0)
     network = start.network if start else None
     learner = Learner(choices.inputs, _SIZES, random, network, _DROPOUT, _DECAY)
-    cues = np.zeros(1 << CUE_BITS, np.float32)
+    cues = start.cues.copy() if start else np.zeros(1 << CUE_BITS, np.float32)
     squares = np.full(1 << CUE_BITS, _CUE_DAMPING, np.float32)
     for epoch in range(_EPOCHS):
         for rows, firsts in _batches(choices.sizes, random):
             logits = learner.forward(choices.inputs[rows])
             with_cues = epoch >= _EPOCHS - _CUE_EPOCHS
-            if with_cues:
+            if with_cues or start:
                 logits += cues[choices.cues[rows]].sum(axis=1)
             slopes = _slopes(logits, choices.right[rows], firsts)
             learner.step(slopes / len(firsts), _RATE * (1 - epoch / _EPOCHS))
