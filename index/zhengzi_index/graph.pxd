@@ -9,9 +9,10 @@ cdef class WordGraph:
     cdef readonly const unsigned short[::1] char_numbers, code_points, letters
     cdef readonly const float[:, ::1] chars, words
     cdef readonly const int[::1] children, node_words
-    cdef readonly const float[::1] node_best
-    cdef readonly const int[::1] by_second, second_nodes, by_third, third_nodes
-    cdef readonly const unsigned short[::1] second_heads
+    cdef readonly const float[::1] node_hopes, pair_hopes
+    cdef readonly const int[:, ::1] by_letter
+    cdef readonly const int[::1] pair_nodes, by_third, third_nodes
+    cdef readonly const unsigned short[::1] pair_letters
     cdef readonly const unsigned short[:, ::1] third_heads
     cdef readonly const unsigned char[::1] tags
     cdef const unsigned char[::1] filter

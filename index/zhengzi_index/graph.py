@@ -26,12 +26,15 @@ class WordGraph:
         self.children = load_array(folder, "children")
         self.letters = load_array(folder, "letters")
         self.node_words = load_array(folder, "node_words")
-        self.node_best = load_array(folder, "node_best")
-        # Nodes of depth two and three, grouped by their last letter, with the letters before it.
-        # They find words whose beginning was mistyped.
-        self.by_second = load_array(folder, "by_second")
-        self.second_nodes = load_array(folder, "second_nodes")
-        self.second_heads = load_array(folder, "second_heads")
+        #: The most that a node's word is expected to score in any context.
+        self.node_hopes = load_array(folder, "node_hopes")
+        # Nodes of depth two, grouped by their first letter and again by their second, most hopeful
+        # first. Each has its other letter and its hope beside it, so a scan stays in the cache.
+        self.by_letter = load_array(folder, "by_letter")
+        self.pair_nodes = load_array(folder, "pair_nodes")
+        self.pair_letters = load_array(folder, "pair_letters")
+        self.pair_hopes = load_array(folder, "pair_hopes")
+        # Nodes of depth three, grouped by their third letter, with the two letters before it.
         self.by_third = load_array(folder, "by_third")
         self.third_nodes = load_array(folder, "third_nodes")
         self.third_heads = load_array(folder, "third_heads")

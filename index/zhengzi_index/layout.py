@@ -17,6 +17,9 @@ STEPS_PER_DECADE = 24
 #: Columns of the character table, all log10 probabilities.
 FREQUENCY, SURNAME, GIVEN_NAME = range(3)
 
+#: The most that context is expected to add to the log10 probability of a word.
+CONTEXT = 2.5
+
 #: Longer strings are phrases, which the n-gram models cover.
 MAX_WORD = 12
 

@@ -60,4 +60,4 @@ def _cost(
 ) -> float:
     listed = confusions[at]
     rank = walk.ranks[at, lattice.graph.char_number(ord(meant))]
-    return float(listed.table[rank - 1, COST]) if rank and listed else _STRANGER
+    return float(listed.table[COST, rank - 1]) if rank and listed else _STRANGER

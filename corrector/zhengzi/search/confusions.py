@@ -34,11 +34,11 @@ _FIRST_SIMILARITY_BYTE = NEIGHBOR.itemsize - SIMILARITIES
 
 
 class Confusions:
-    """One typed character's table (see `columns`), likeliest first."""
+    """One typed character's table (see `columns`), likeliest first and stored column by column."""
 
     def __init__(self, table: NDArray[np.float32], times_typed: float, times_wrong: float) -> None:
         self.table = table
-        self.size = len(table)
+        self.size = table.shape[1]
         self.times_typed = times_typed
         self.times_wrong = times_wrong
 
@@ -94,7 +94,8 @@ class ConfusionBuilder:
             self._table[slot, COST] = max(meant - self._graph.chars[own, FREQUENCY] - chance, 0)
         order = np.argsort(-table[:, CHANCE], kind="stable")[:MAX_NEIGHBORS]
         code_point = self._graph.code_points[own]
-        return Confusions(table[order], self._totals[code_point, 0], self._totals[code_point, 1])
+        columns = np.ascontiguousarray(table[order].T)
+        return Confusions(columns, self._totals[code_point, 0], self._totals[code_point, 1])
 
     def _merge(self, own: int, script: int, neighbors: NDArray[np.void]) -> int:
         """Enter a neighbour list. Neighbours with one Simplified form become one entry."""

@@ -208,16 +208,16 @@ class Witness:
             if letter == self._lattice.letters[at] or listed is None:
                 continue
             entry = self._walk.ranks[at, letter] - 1
-            if entry >= 0 and listed.table[entry, COST] > cost:
-                cost = listed.table[entry, COST]
-                out[_NEIGHBORS] = listed.table[entry, CHANCE] + 8
-                out[_NEIGHBORS + 1] = listed.table[entry, SEEN]
-                out[_NEIGHBORS + 2] = listed.table[entry, SEEN_REVERSED]
-                bits = int(listed.table[entry, CATEGORIES])
+            if entry >= 0 and listed.table[COST, entry] > cost:
+                cost = listed.table[COST, entry]
+                out[_NEIGHBORS] = listed.table[CHANCE, entry] + 8
+                out[_NEIGHBORS + 1] = listed.table[SEEN, entry]
+                out[_NEIGHBORS + 2] = listed.table[SEEN_REVERSED, entry]
+                bits = int(listed.table[CATEGORIES, entry])
                 for bit in range(CATEGORY_BITS):
                     out[_NEIGHBORS + 3 + bit] = bits >> bit & 1
                 for kind in range(SIMILARITIES):
-                    similarity = listed.table[entry, SIMILARITY + kind]
+                    similarity = listed.table[SIMILARITY + kind, entry]
                     out[_NEIGHBORS + 3 + CATEGORY_BITS + kind] = similarity
             elif cost >= 0:
                 continue

@@ -3,7 +3,7 @@ cimport cython
 from zhengzi_index.graph cimport WordGraph
 
 cdef int LANES, MAX_WORD, MIXED, _ARCS
-cdef float _IMPOSSIBLE
+cdef float _IMPOSSIBLE, _BEAM
 
 cpdef bint is_letter(Py_UCS4 symbol) noexcept
 cdef bint _is_digit(Py_UCS4 symbol) noexcept
@@ -21,7 +21,7 @@ cdef class Lattice:
     cdef int[:, ::1] _to, _back, _ahead
     cdef float[:, ::1] _alpha, _beta
     cdef readonly float[::1] best, totals, lead, trail
-    cdef float[::1] _scores
+    cdef float[::1] _scores, _alone
 
     cpdef void build(self, str text)
     @cython.locals(symbol=Py_UCS4, number=int, end=int, word=str, covered=bint, spoken=bint)
@@ -29,10 +29,11 @@ cdef class Lattice:
     cdef int _token_end(self, int start) noexcept
     cdef int _add(self, int start, int end, int word) noexcept
     cdef void _link(self, int before, int arc) noexcept
+    @cython.locals(alone=float)
     cdef void _backward(self) noexcept
     cdef void _find_reach(self) noexcept
     @cython.locals(left=float, right=float)
-    cpdef float gain(self, int start, int end, int word) noexcept
+    cpdef float gain(self, int start, int end, int word, float least) noexcept
     cpdef void restore(self) noexcept
     cpdef void splice(self, int start, int end, str replacement, int word) noexcept
     cdef void _try_arc(self, int start, int end, int word, int edit_start, int edit_end) noexcept

@@ -11,6 +11,8 @@ from zhengzi_index.lexicon import Lexicon
 
 _ARCS = 2 * (MAX_TRIAL + 1) * (MAX_WORD + 1)
 _IMPOSSIBLE = -1e9
+#: One bigram seldom makes up for more than this.
+_BEAM = 2.0
 
 
 def is_letter(symbol: str) -> bool:
@@ -40,6 +42,7 @@ class Lattice:
         self._starts, self._ends, self._words = np.zeros((3, _ARCS), np.int32)
         # The best score up to the end of an arc, and from there on; and the arcs that give them.
         self._alpha, self._beta = np.zeros((2, _ARCS, LANES), np.float32)
+        self._alone = np.zeros(_ARCS, np.float32)
         self._back, self._ahead = np.zeros((2, _ARCS, LANES), np.int32)
 
         places = MAX_TRIAL + 3
@@ -140,7 +143,7 @@ class Lattice:
             self._beta[final, lane] = 0
         for arc in range(final, 0, -1):
             at, word = self._starts[arc], self._words[arc]
-            alone = self.graph.words[word, MIXED] + self._beta[arc, MIXED]
+            alone = self._alone[arc] = self.graph.words[word, MIXED] + self._beta[arc, MIXED]
             self.trail[at] = max(self.trail[at], alone)
             for rank in range(self._count_to[at]):
                 before = self._to[at, rank]
@@ -161,15 +164,25 @@ class Lattice:
                 node = self.graph.child(node, self.letters[at])
                 at += 1
 
-    def gain(self, start: int, end: int, word: int) -> float:
-        """Return what the mixed score gains if `word` stands for the text from start to end."""
+    def gain(self, start: int, end: int, word: int, least: float) -> float:
+        """Return what the mixed score gains if `word` stands for the text from start to end.
+
+        Look-ups that have little hope of lifting the answer over `least` are not made.
+        """
         left = right = _IMPOSSIBLE
         for rank in range(self._count_to[start]):
             arc = self._to[start, rank]
-            left = max(left, self._alpha[arc, MIXED] + self.graph.bigram(self._words[arc], word))
+            if self._alpha[arc, MIXED] > self.lead[start] - _BEAM:
+                bigram = self.graph.bigram(self._words[arc], word)
+                left = max(left, self._alpha[arc, MIXED] + bigram)
+        left -= self.best[MIXED]
+        if left + self.trail[end] + _BEAM <= least:
+            return _IMPOSSIBLE
         for arc in range(self._first_from[end], self._first_from[end + 1]):
-            right = max(right, self.graph.bigram(word, self._words[arc]) + self._beta[arc, MIXED])
-        return left + right - self.best[MIXED]
+            if self._alone[arc] > self.trail[end] - _BEAM:
+                bigram = self.graph.bigram(word, self._words[arc])
+                right = max(right, bigram + self._beta[arc, MIXED])
+        return left + right
 
     def restore(self) -> None:
         """Go back to the passage as it was built."""

@@ -7,9 +7,9 @@ from zhengzi_index.graph cimport WordGraph
 
 cdef int COST, LETTER, FREQUENCY, MIXED, MAX_WORD
 cdef int DOUBLED, EXTRA, KEEP, MISSING, NEIGHBOR, NEIGHBORS, STRANGER, SWAP
-cdef float _FLOOR, _CONTEXT, _SWAP_COST, _STRANGER_COST, _MISSING_COST, _EXTRA_COST
-cdef float _DOUBLED_COST, _FURTHER_DISCOUNT
-cdef int _CLOSE_FIRST, _CLOSE_SECOND, _LONG_WORD
+cdef float ABSENT, CONTEXT, _FLOOR, _SWAP_COST, _STRANGER_COST, _MISSING_COST, _EXTRA_COST
+cdef float _LEAST_COST, _DOUBLED_COST, _FURTHER_DISCOUNT
+cdef int _CLOSE, _CLOSE_PAIR, _LONG_WORD
 
 @cython.final
 cdef class Walk:
@@ -25,8 +25,10 @@ cdef class Walk:
 
     @cython.locals(listed=Confusions, letter=int)
     cpdef void run(self, list confusions)
-    @cython.locals(letter=int, rank=int, node=int, following=int, cost=float)
+    @cython.locals(letter=int, rank=int, node=int, cost=float)
     cdef void _try_beginnings(self) noexcept
+    @cython.locals(letter=int, following=int, cost=float)
+    cdef void _try_both(self, float room) noexcept
     cdef void _try_third(self) noexcept
     cdef void _try_alone(self) noexcept
     cdef void _try_doubled(self, int length) except *
@@ -34,4 +36,5 @@ cdef class Walk:
     cdef void _descend(self, int node, int depth, int at, int move, int changes, float cost) noexcept
     cdef void _follow(self, int node, int depth, int at, int move, float cost) noexcept
     cdef void _reshape(self, int node, int depth, int at) noexcept
-    cdef void _offer(self, int word, int depth, int end, int move, float cost) noexcept
+    cdef float _room(self, int end) noexcept
+    cdef void _offer(self, int node, int depth, int end, int move, float cost) noexcept

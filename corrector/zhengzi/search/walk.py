@@ -22,7 +22,7 @@ from zhengzi.search.moves import (
     SWAP,
 )
 from zhengzi.search.shortlist import Shortlist
-from zhengzi_index.layout import FREQUENCY, MAX_WORD, MIXED
+from zhengzi_index.layout import ABSENT, CONTEXT, FREQUENCY, MAX_WORD, MIXED
 
 import os
 
@@ -33,8 +33,6 @@ def _env(name, default):
 
 #: An edit's first score is its gain less its cost. Right answers under this are not recovered.
 _FLOOR = _env("FLOOR", -3.5)
-#: The most that context is expected to add to a word's unigram score.
-_CONTEXT = _env("CONTEXT", 3.0)
 #: Costs of the mistakes that have no neighbour list. They only order the shortlist.
 _SWAP_COST = 3.3
 _STRANGER_COST = 5.5
@@ -43,8 +41,10 @@ _EXTRA_COST = 2.5
 _DOUBLED_COST = 3.3
 #: Mistakes come together: an input method that picks the wrong word gets all of it wrong.
 _FURTHER_DISCOUNT = _env("DISCOUNT", 1.2)
-#: Where a word's first two characters are both changed, only this many neighbours are tried.
-_CLOSE_FIRST, _CLOSE_SECOND = int(_env("CF", 24)), int(_env("CS", 60))
+#: The nearest few neighbours of a first character are tried with further changes after them.
+_CLOSE, _CLOSE_PAIR = int(_env("CF", 10)), int(_env("CS", 16))
+#: Few neighbours cost less.
+_LEAST_COST = _env("LC", 2.0)
 #: Only a word this long is evidence enough for a missing, extra or unrelated character.
 _LONG_WORD = 3
 
@@ -77,9 +77,9 @@ class Walk:
             if listed is not None:
                 self._open[at], self._counts[at] = 1, listed.size
                 for rank in range(1, listed.size + 1):
-                    letter = int(listed.table[rank - 1, LETTER])
+                    letter = int(listed.table[LETTER, rank - 1])
                     self.ranks[at, letter], self._neighbors[at, rank] = rank, letter
-                    self._costs[at, rank] = listed.table[rank - 1, COST]
+                    self._costs[at, rank] = listed.table[COST, rank - 1]
 
         self.shortlist.clear(_FLOOR)
         for start in range(self._marked - 1):
@@ -103,27 +103,40 @@ class Walk:
             self._descend(first, 1, start + 1, KEEP, 0, 0.0)
         if not self._open[start]:
             return
+        room = self._room(start + 2)
         self._spelling[1] = second
-        for entry in range(self._graph.by_second[second], self._graph.by_second[second + 1]):
-            letter = self._graph.second_heads[entry]
+        for entry in range(self._graph.by_letter[1, second], self._graph.by_letter[1, second + 1]):
+            letter = self._spelling[0] = self._graph.pair_letters[entry]
             rank = self.ranks[start, letter]
-            if rank:
-                self._spelling[0] = letter
-                node = self._graph.second_nodes[entry]
-                self._descend(node, 2, start + 2, NEIGHBOR, 1, self._costs[start, rank])
-        if not self._open[start + 1]:
-            return
-        for rank in range(1, min(self._counts[start], _CLOSE_FIRST) + 1):
+            if not rank:
+                continue
+            node, cost = self._graph.pair_nodes[entry], self._costs[start, rank]
+            if rank <= _CLOSE:
+                self._descend(node, 2, start + 2, NEIGHBOR, 1, cost)
+            elif room + self._graph.pair_hopes[entry] - cost > self.shortlist.floor:
+                self._offer(node, 2, start + 2, NEIGHBOR, cost)
+        if self._open[start + 1]:
+            self._try_both(room)
+            if first and second and first != second:
+                self._spelling[0], self._spelling[1] = second, first
+                self._follow(self._graph.child(second, first), 2, start + 2, SWAP, _SWAP_COST)
+
+    def _try_both(self, room: float) -> None:
+        """Try words of two characters that are both neighbours."""
+        start = self._start
+        for rank in range(1, min(self._counts[start], _CLOSE_PAIR) + 1):
             letter = self._spelling[0] = self._neighbors[start, rank]
-            for node in range(self._graph.children[letter], self._graph.children[letter + 1]):
-                following = self.ranks[start + 1, self._graph.letters[node]]
-                if 0 < following <= _CLOSE_SECOND:
-                    self._spelling[1] = self._graph.letters[node]
-                    cost = self._costs[start, rank] + self._costs[start + 1, following]
-                    self._descend(node, 2, start + 2, NEIGHBORS, 2, cost - _FURTHER_DISCOUNT)
-        if first and second and first != second:
-            self._spelling[0], self._spelling[1] = second, first
-            self._follow(self._graph.child(second, first), 2, start + 2, SWAP, _SWAP_COST)
+            paid = self._costs[start, rank] - _FURTHER_DISCOUNT
+            least = paid + _LEAST_COST - room
+            for entry in range(self._graph.by_letter[0, letter], self._graph.by_letter[0, letter + 1]):
+                hope = self._graph.pair_hopes[entry]
+                if hope - least <= self.shortlist.floor:
+                    break
+                following = self.ranks[start + 1, self._graph.pair_letters[entry]]
+                cost = paid + self._costs[start + 1, following]
+                if following and room + hope - cost > self.shortlist.floor:
+                    self._spelling[1] = self._graph.pair_letters[entry]
+                    self._offer(self._graph.pair_nodes[entry], 2, start + 2, NEIGHBORS, cost)
 
     def _try_third(self) -> None:
         """Try long words by their third character, where the first two hide them."""
@@ -147,6 +160,8 @@ class Walk:
             if near_one and near_two:
                 cost = self._costs[start, near_one] + self._costs[start + 1, near_two]
                 self._descend(node, 3, start + 3, NEIGHBORS, 2, cost - _FURTHER_DISCOUNT)
+            elif near_one > _CLOSE:
+                self._descend(node, 3, start + 3, NEIGHBOR, 1, self._costs[start, near_one])
             elif (one != first and not near_one and self._open[start]) or (
                 two != second and not near_two and self._open[start + 1]
             ):
@@ -155,15 +170,13 @@ class Walk:
     def _try_alone(self) -> None:
         """Try a character's neighbours as words of their own."""
         start = self._start
-        room = self._lattice.lead[start] + self._lattice.trail[start + 1] + _CONTEXT
-        room -= self._lattice.best[MIXED]
+        room = self._room(start + 1) + CONTEXT
         for rank in range(1, self._counts[start] + 1):
             letter = self._spelling[0] = self._neighbors[start, rank]
             cost = self._costs[start, rank]
             if room + self._graph.chars[letter, FREQUENCY] - cost < self.shortlist.floor:
                 break
-            if self._graph.node_words[letter] >= 0:
-                self._offer(self._graph.node_words[letter], 1, start + 1, NEIGHBOR, cost)
+            self._offer(letter, 1, start + 1, NEIGHBOR, cost)
 
     def _try_doubled(self, length: int) -> None:
         """Try dropping characters that repeat those before them."""
@@ -183,9 +196,9 @@ class Walk:
         self, node: int, depth: int, at: int, move: int, changes: int, cost: float
     ) -> None:
         """Go on from a node that spells the text up to `at`, with so many neighbours in it."""
-        if changes and self._graph.node_words[node] >= 0:
-            self._offer(self._graph.node_words[node], depth, at, move, cost)
-        if not changes:
+        if changes:
+            self._offer(node, depth, at, move, cost)
+        else:
             self._reshape(node, depth, at)
         if at == self._marked:
             return
@@ -231,21 +244,27 @@ class Walk:
     def _follow(self, node: int, depth: int, at: int, move: int, cost: float) -> None:
         """Go on from a node with the rest exactly as typed."""
         while node:
-            if self._graph.node_words[node] >= 0 and (depth >= _LONG_WORD or move == SWAP):
-                self._offer(self._graph.node_words[node], depth, at, move, cost)
+            if depth >= _LONG_WORD or move == SWAP:
+                self._offer(node, depth, at, move, cost)
             if at >= self._marked:
                 return
             self._spelling[depth] = self._lattice.letters[at]
             node = self._graph.child(node, self._spelling[depth])
             depth, at = depth + 1, at + 1
 
-    def _offer(self, word: int, depth: int, end: int, move: int, cost: float) -> None:
-        """Score the spelt word in place of the text up to `end`, and enter what differs."""
-        start = self._start
-        around = self._lattice.lead[start] + self._lattice.trail[end] - self._lattice.best[MIXED]
-        if around + self._graph.words[word, MIXED] + _CONTEXT - cost < self.shortlist.floor:
+    def _room(self, end: int) -> float:
+        """Return what the text up to `end` costs as typed: the more, the more suspect it is."""
+        around = self._lattice.lead[self._start] + self._lattice.trail[end]
+        return around - self._lattice.best[MIXED]
+
+    def _offer(self, node: int, depth: int, end: int, move: int, cost: float) -> None:
+        """Score a node's word in place of the text up to `end`, and enter what differs."""
+        hope = self._graph.node_hopes[node]
+        if hope <= ABSENT or self._room(end) + hope - cost <= self.shortlist.floor:
             return
-        score = self._lattice.gain(start, end, word) - cost
+        start = self._start
+        word = self._graph.node_words[node]
+        score = self._lattice.gain(start, end, word, self.shortlist.floor + cost) - cost
         if score <= self.shortlist.floor:
             return
         first = 0

@@ -12,7 +12,7 @@ from zhengzi.training.mlp import Floats, Learner
 from zhengzi.training.samples import FOLDS, Sample
 from zhengzi_index.index import Index
 
-_SIZES = (24, 12)
+_SIZES = (16, 8)
 _EPOCHS, _BATCH, _RATE = 6, 1024, 0.004
 #: Nearly every entry was never seen as a mistake. This share of those stands for them all.
 _UNSEEN_SHARE = 0.12

@@ -140,32 +140,55 @@ def _write_tree(folder: Path, data: GraphData, char_numbers: NDArray[np.uint16])
     parent, letter = np.concatenate(parents), np.concatenate(letters).astype(np.uint16)
     node_words = np.full(size, -1, np.int32)
     node_words[paths[-1]] = words
-    node_best = np.full(size, layout.ABSENT, np.float32)
-    for nodes in paths:
-        np.maximum.at(node_best, nodes, data.lanes[layout.MIXED].unigram[words])
+    hopes = np.full(size, layout.ABSENT, np.float32)
+    hopes[paths[-1]] = _hopes(data.lanes[layout.MIXED])[words]
     children = np.searchsorted(parent[1:], np.arange(size + 1)) + 1
     save_arrays(
         folder,
         children=children.astype(np.int32),
         letters=letter,
         node_words=node_words,
-        node_best=node_best,
+        node_hopes=hopes,
     )
+    _write_beginnings(folder, np.cumsum([len(level) for level in letters]), parent, letter, hopes)
 
-    starts = np.cumsum([len(level) for level in letters])
-    for name, depth in (("second", 1), ("third", 2)):
-        nodes = np.arange(starts[depth - 1], starts[depth])
-        nodes = nodes[np.lexsort((-node_best[nodes], letter[nodes]))]
-        heads = letter[parent[nodes]]
-        if depth == 2:
-            heads = np.column_stack([letter[parent[parent[nodes]]], heads])
-        groups = np.searchsorted(letter[nodes], np.arange(len(first_level) + 1))
-        arrays = {
-            f"by_{name}": groups.astype(np.int32),
-            f"{name}_nodes": nodes.astype(np.int32),
-            f"{name}_heads": heads,
-        }
-        save_arrays(folder, **arrays)
+
+def _hopes(lane: Lane) -> Floats:
+    """A word that has few bigrams has little to gain from its context."""
+    words = np.concatenate([lane.pairs >> 32, lane.pairs & 0xFFFFFFFF])
+    bigrams = np.bincount(words, minlength=len(lane.unigram))
+    hopes: Floats = lane.unigram + np.minimum(np.log10(np.maximum(bigrams, 1)), layout.CONTEXT)
+    return hopes
+
+
+def _write_beginnings(
+    folder: Path,
+    level_ends: NDArray[np.int64],
+    parent: NDArray[np.int64],
+    letter: NDArray[np.uint16],
+    hopes: Floats,
+) -> None:
+    """Index the second and third levels by letter, to find words that begin with a mistake."""
+    every_letter = np.arange(level_ends[0] + 1)
+    nodes = np.arange(level_ends[0], level_ends[1])
+    sides = (letter[parent[nodes]], letter[nodes])
+    orders = [np.lexsort((-hopes[nodes], side)) for side in sides]
+    groups = [np.searchsorted(np.sort(side), every_letter) for side in sides]
+    save_arrays(
+        folder,
+        by_letter=np.array([groups[0], groups[1] + len(nodes)], np.int32),
+        pair_nodes=nodes[np.concatenate(orders)].astype(np.int32),
+        pair_letters=np.concatenate([sides[1][orders[0]], sides[0][orders[1]]]),
+        pair_hopes=hopes[nodes[np.concatenate(orders)]],
+    )
+    nodes = np.arange(level_ends[1], level_ends[2])
+    nodes = nodes[np.argsort(letter[nodes], kind="stable")]
+    save_arrays(
+        folder,
+        by_third=np.searchsorted(letter[nodes], every_letter).astype(np.int32),
+        third_nodes=nodes.astype(np.int32),
+        third_heads=np.column_stack([letter[parent[parent[nodes]]], letter[parent[nodes]]]),
+    )
 
 
 def _write_pairs(folder: Path, lanes: list[Lane]) -> None:
