@@ -25,6 +25,8 @@ MAX_WORD = 12
 
 #: Words that no text spells: anything unknown, and the edge of a passage or a punctuation mark.
 UNKNOWN, EDGE = "<unk>", "<s>"
+#: What a site's model calls any run of letters that is not one of its words.
+LATIN = "<latin>"
 #: The models know no digits, so a number is scored as this numeral.
 NUMERAL = "五"
 

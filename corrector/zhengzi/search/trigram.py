@@ -7,7 +7,7 @@ import numpy as np
 
 from zhengzi.search.lattice import Lattice
 from zhengzi_index.errors import BadIndexError
-from zhengzi_index.layout import NUMERAL, PAIR_MIXER
+from zhengzi_index.layout import LATIN, NUMERAL, PAIR_MIXER
 
 #: Candidates of a passage share most of their words, so KenLM's states are remembered.
 _MEMO_BITS = 14
@@ -56,7 +56,7 @@ class PathScorer:
                 if word == lattice.edge:
                     spelt = "</s>"
                 elif word == lattice.unknown:
-                    spelt = "<unk>"
+                    spelt = LATIN
                 elif word == lattice.numeral:
                     spelt = NUMERAL
                 else:

@@ -24,6 +24,7 @@ class Choices:
     cues: NDArray[np.uint32]
     right: NDArray[np.bool_]
     sizes: NDArray[np.int64]
+    invented: NDArray[np.bool_]  # for each group
 
     @classmethod
     def joined(cls, parts: Sequence["Choices"]) -> "Choices":
@@ -33,6 +34,7 @@ class Choices:
             np.concatenate([part.cues for part in parts]),
             np.concatenate([part.right for part in parts]),
             np.concatenate([part.sizes for part in parts]),
+            np.concatenate([part.invented for part in parts]),
         )
 
 
@@ -42,16 +44,18 @@ def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
     An edit is right if it lies on a shortest way to the meant text.
     """
     parts = []
-    queue = [(Draft.of(sample.passage), sample.meant) for sample in samples]
+    queue = [(Draft.of(sample.passage), sample) for sample in samples]
     while queue:
         batch, queue[-BATCH:] = queue[-BATCH:], []
         spans = searcher.examine([draft for draft, _ in batch])
         rows = searcher.rows
         right = np.zeros(rows.size, np.bool_)
-        for (draft, meant), (first, count) in zip(batch, spans, strict=True):
+        invented = []
+        for (draft, sample), (first, count) in zip(batch, spans, strict=True):
             if not count:
                 continue
-            text = draft.passage.text
+            text, meant = draft.passage.text, sample.meant
+            invented.append(sample.invented)
             distance = Levenshtein.distance(text, meant)
             found = []
             for row in range(first + 2, first + count if distance else 0):
@@ -63,8 +67,8 @@ def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
             if not found:
                 right[first + (distance > 0)] = True
             elif draft.round < MAX_EDITS:
-                queue.append((draft.edited(*max(found)[1:]), meant))
+                queue.append((draft.edited(*max(found)[1:]), sample))
         sizes = np.array([count for _, count in spans if count], np.int64)
         inputs, cues = (np.array(table[: rows.size]) for table in (rows.inputs, rows.cues))
-        parts.append(Choices(inputs, cues, right, sizes))
+        parts.append(Choices(inputs, cues, right, sizes, np.array(invented, np.bool_)))
     return parts

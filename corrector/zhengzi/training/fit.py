@@ -13,6 +13,7 @@ from zhengzi.training.errors import count_confusions, fit_error_network
 from zhengzi.training.ranker import fit_ranker
 from zhengzi.training.samples import FOLDS, Pair, Sample, samples_of
 from zhengzi.training.synthetic import invent_pairs
+from zhengzi.training.typist import Typist
 from zhengzi_index.index import Index
 
 Progress = Callable[[str], object]
@@ -34,6 +35,9 @@ class Course:
     index: Index
     index_for: Callable[[int], Index] | None = None
     start: Model | None = None
+    #: The share of meant texts that are also mistyped on purpose. Real queries seldom have
+    #: several mistakes, and a ranker that has not met them stops after the first.
+    mistyped_share: float = float(__import__('os').environ.get('SH',0.25))
 
 
 def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
@@ -60,7 +64,10 @@ def gather_choices(course: Course, progress: Progress) -> tuple[ErrorModel, Choi
     network = fit_error_network(index, samples, counts, start.errors.network if start else None)
     errors = ErrorModel(count_confusions(samples, prior, _EARLIER_COUNTS), network)
 
-    invented = invent_pairs([meant for _, meant in course.pairs], index.lexicon)
+    texts = [meant for _, meant in course.pairs]
+    invented = invent_pairs(texts, index.lexicon)
+    mistyped = Typist(index, errors).mistype_some(texts, course.mistyped_share)
+    samples += [s._replace(invented=True) for s in samples_of(mistyped, course.profile, index) if s.passage.text != s.meant]
     samples += [s for s in samples_of(invented, course.profile, index) if s.passage.text != s.meant]
     parts = []
     for fold in range(FOLDS):

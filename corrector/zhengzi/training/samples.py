@@ -23,6 +23,7 @@ class Sample(NamedTuple):
     passage: Passage
     meant: str
     fold: int
+    invented: bool = False
 
 
 def fold_of(meant: str) -> int:

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from zhengzi_index.build.graph import Vocabulary
 from zhengzi_index.keys import GENERAL, MULTIPLIER
 from zhengzi_index.layout import MAX_WORD
+from zhengzi_index.stores.pages import CORPUS_CHARS
 
-#: Counts are those of an imaginary corpus of this many characters.
-CORPUS_CHARS = 1e9
 #: Character n-grams are counted up to this length. Longer strings are counted only as words and
 #: word n-grams.
 _ORDER = 4

@@ -12,14 +12,14 @@ from zhengzi_index.build.graph import read_graph, write_graph
 from zhengzi_index.build.lanes import interpolate, lane_of
 from zhengzi_index.english import COLUMNS, IN_SITE
 from zhengzi_index.index import Index
-from zhengzi_index.layout import ABSENT, MAX_WORD, MIXED, SITE, UNKNOWN
+from zhengzi_index.layout import ABSENT, LATIN, MAX_WORD, MIXED, SITE, UNKNOWN
 from zhengzi_index.lm.write import write_kenlm
 from zhengzi_index.site.mine import Mined
 from zhengzi_index.stores.write import write_counts
 
-#: The site's weight in the mixed lane. It is lower for a text of fewer words than `_ENOUGH`,
+#: The site's weight in the mixed lane. It is lower for a text of fewer bigrams than `_ENOUGH`,
 #: whose every word would otherwise look commoner than 的.
-_SITE_WEIGHT, _ENOUGH = 0.6, 50_000
+_SITE_WEIGHT, _ENOUGH = 0.6, 10_000
 #: The part of the site's unigram probability that is left for words that it never used.
 _UNSEEN = 0.1
 #: A Latin word that the site used once has this Zipf frequency.
@@ -51,8 +51,10 @@ def _write_lexicon(draft: Draft, base: Index, mined: Mined) -> None:
     for lane in lanes[:SITE]:
         lane.unigram[strange & (lane.unigram <= ABSENT)] = lane.unigram[vocabulary.numbers[UNKNOWN]]
 
-    general, site = lanes[MIXED], lane_of(mined.model, vocabulary.numbers)
-    trust = min(mined.uses / (mined.uses + _ENOUGH), 1 - _UNSEEN)
+    names = [UNKNOWN if word == LATIN else word for word in mined.model.vocabulary]
+    general = lanes[MIXED]
+    site = lane_of(replace(mined.model, vocabulary=names), vocabulary.numbers)
+    trust = min(len(site.pairs) / (len(site.pairs) + _ENOUGH), 1 - _UNSEEN)
     unigram = trust * 10**site.unigram + (1 - trust) * 10**general.unigram
     unigram[vocabulary.numbers[UNKNOWN]] = 10 ** general.unigram[vocabulary.numbers[UNKNOWN]]
     lanes[SITE] = replace(site, unigram=np.log10(unigram).astype(np.float32))
