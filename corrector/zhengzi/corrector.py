@@ -12,9 +12,8 @@ from zhengzi.prepare import Prepared
 from zhengzi.results import Profile, Result
 from zhengzi.search.engine import LearnedEngine
 from zhengzi_index.errors import InputError
-from zhengzi_index.home import index_path
 from zhengzi_index.index import Index
-from zhengzi_index.manifest import has_manifest
+from zhengzi_index.ready import ready_index
 from zhengzi_index.store import Store
 
 
@@ -108,9 +107,4 @@ def _changed(readings: list[Reading]) -> list[Reading]:
 
 def open_index(path: str | Path | None = None) -> Index:
     """Open an index. Only the default one is built unasked: a mistyped path is an error."""
-    folder = index_path(path)
-    if path is None and not has_manifest(folder):
-        from zhengzi_index.build.default import ensure_index
-
-        ensure_index(folder)
-    return Index.open(folder)
+    return Index.open(ready_index(path))

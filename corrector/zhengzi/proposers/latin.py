@@ -43,7 +43,9 @@ class LatinProposer:
                 word = text[start:end]
                 if 1 in locked[start:end] or len(word) < 2:
                     continue
-                if not (whole or len(word) >= _ENGLISH_NOT_PINYIN and self._english.is_valid(word)):
+                if not (
+                    whole or (len(word) >= _ENGLISH_NOT_PINYIN and self._english.is_valid(word))
+                ):
                     proposals += self._as_pinyin(text, start, end, 1)
                 if len(word) < MAX_REPLACEMENT:
                     proposals += [

@@ -125,7 +125,14 @@ def _readings(history: list[_Round], calibration: Sequence[float]) -> list[Readi
                 readings[_identity(together)] = Reading(together, confidence)
         if found.candidates:
             changes += found.candidates[0][0]
-    return sorted(readings.values(), key=lambda reading: -reading.probability)
+    ranked = sorted(readings.values(), key=lambda reading: -reading.probability)
+    # Each was estimated alone, and together they must not claim more than certainty.
+    left = 1.0
+    for place, reading in enumerate(ranked):
+        if reading.changes:
+            ranked[place] = reading._replace(probability=min(reading.probability, left))
+            left -= ranked[place].probability
+    return ranked
 
 
 def _span(change: Change) -> tuple[int, int]:

@@ -24,15 +24,8 @@ from zhengzi.search.moves import (
 from zhengzi.search.shortlist import Shortlist
 from zhengzi_index.layout import ABSENT, CONTEXT, FREQUENCY, MAX_WORD, MIXED
 
-import os
-
-
-def _env(name, default):
-    return float(os.environ.get(name, default))
-
-
 #: An edit's first score is its gain less its cost. Right answers under this are not recovered.
-_FLOOR = _env("FLOOR", -3.5)
+_FLOOR = -3.5
 #: Costs of the mistakes that have no neighbour list. They only order the shortlist.
 _SWAP_COST = 3.3
 _STRANGER_COST = 5.5
@@ -40,11 +33,11 @@ _MISSING_COST = 3.8
 _EXTRA_COST = 2.5
 _DOUBLED_COST = 3.3
 #: Mistakes come together: an input method that picks the wrong word gets all of it wrong.
-_FURTHER_DISCOUNT = _env("DISCOUNT", 1.2)
+_FURTHER_DISCOUNT = 1.2
 #: The nearest few neighbours of a first character are tried with further changes after them.
-_CLOSE, _CLOSE_PAIR = int(_env("CF", 10)), int(_env("CS", 16))
+_CLOSE, _CLOSE_PAIR = 10, 16
 #: Few neighbours cost less.
-_LEAST_COST = _env("LC", 2.0)
+_LEAST_COST = 2.0
 #: Only a word this long is evidence enough for a missing, extra or unrelated character.
 _LONG_WORD = 3
 
@@ -128,7 +121,9 @@ class Walk:
             letter = self._spelling[0] = self._neighbors[start, rank]
             paid = self._costs[start, rank] - _FURTHER_DISCOUNT
             least = paid + _LEAST_COST - room
-            for entry in range(self._graph.by_letter[0, letter], self._graph.by_letter[0, letter + 1]):
+            for entry in range(
+                self._graph.by_letter[0, letter], self._graph.by_letter[0, letter + 1]
+            ):
                 hope = self._graph.pair_hopes[entry]
                 if hope - least <= self.shortlist.floor:
                     break

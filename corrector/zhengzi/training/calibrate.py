@@ -78,5 +78,8 @@ def _thresholds(model: Model, index: Index, pairs: Sequence[Pair], profile: Prof
     rates = (alarms[:, None] >= _GRID).mean(axis=0)
     limits = zip(_FALSE_ALARMS[profile], _LEAST, strict=True)
     return Thresholds(
-        *(max(round(float(_GRID[rates <= most].min(initial=1)), 3), least) for most, least in limits)
+        *(
+            max(round(float(_GRID[rates <= most].min(initial=1)), 3), least)
+            for most, least in limits
+        )
     )

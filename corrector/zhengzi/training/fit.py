@@ -37,7 +37,7 @@ class Course:
     start: Model | None = None
     #: The share of meant texts that are also mistyped on purpose. Real queries seldom have
     #: several mistakes, and a ranker that has not met them stops after the first.
-    mistyped_share: float = float(__import__('os').environ.get('SH',0.25))
+    mistyped_share: float = 0.25
 
 
 def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
@@ -67,7 +67,11 @@ def gather_choices(course: Course, progress: Progress) -> tuple[ErrorModel, Choi
     texts = [meant for _, meant in course.pairs]
     invented = invent_pairs(texts, index.lexicon)
     mistyped = Typist(index, errors).mistype_some(texts, course.mistyped_share)
-    samples += [s._replace(invented=True) for s in samples_of(mistyped, course.profile, index) if s.passage.text != s.meant]
+    samples += [
+        s._replace(invented=True)
+        for s in samples_of(mistyped, course.profile, index)
+        if s.passage.text != s.meant
+    ]
     samples += [s for s in samples_of(invented, course.profile, index) if s.passage.text != s.meant]
     parts = []
     for fold in range(FOLDS):

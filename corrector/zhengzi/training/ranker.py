@@ -1,6 +1,7 @@
 """Fits the ranker: a softmax over each group of rows, which should give the right ones its mass."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,49 +11,43 @@ from zhengzi.search.inputs import CUE_BITS
 from zhengzi.training.collect import Choices
 from zhengzi.training.mlp import Floats, Learner
 
-import os
-
-
-def _env(name, default):
-    return float(os.environ.get(name, default))
-
-
 #: Wider layers gained nothing on held-back pairs, and every candidate pays for them.
-_SIZES = (int(_env("H1", 96)), int(_env("H2", 32)))
+_SIZES = (96, 32)
 _GROUPS_A_STEP = 128
-_EPOCHS, _RATE, _DECAY, _DROPOUT = (
-    int(_env("EPOCHS", 8)),
-    _env("RATE", 0.004),
-    _env("DECAY", 0.1),
-    _env("DROP", 0.1),
-)
-#: Cues learn by Adagrad. A weight fitted to one example would fool the network into trusting it
-#: on that example, so they join only for the last epochs.
-_CUE_EPOCHS, _CUE_RATE, _CUE_DAMPING = int(_env("CE", 2)), _env("CR", 0.1), _env("CD", 0.3)
+_DECAY, _DROPOUT = 0.3, 0.1
+#: Cues learn by Adagrad.
+_CUE_RATE, _CUE_DAMPING = 0.07, 0.3
+
+
+class Schedule(NamedTuple):
+    """Cues join only for the last epochs. Earlier, a weight fitted to one example would fool the
+    network into trusting cues too far."""
+
+    epochs: int = 8
+    cue_epochs: int = 4
+    rate: float = 0.004
 
 
 def fit_ranker(
-    choices: Choices,
-    start: RankerWeights | None = None,
-    on_epoch: Callable[[], object] = lambda: None,
+    choices: Choices, start: RankerWeights | None = None, schedule: Schedule | None = None
 ) -> RankerWeights:
     """Return weights fitted to the choices, from scratch or from `start`."""
+    epochs, cue_epochs, rate = schedule or Schedule()
     random = np.random.default_rng(0)
     network = start.network if start else None
     learner = Learner(choices.inputs, _SIZES, random, network, _DROPOUT, _DECAY)
     cues = start.cues.copy() if start else np.zeros(1 << CUE_BITS, np.float32)
     squares = np.full(1 << CUE_BITS, _CUE_DAMPING, np.float32)
-    for epoch in range(_EPOCHS):
+    real = np.repeat(~choices.invented, choices.sizes)
+    for epoch in range(epochs):
         for rows, firsts in _batches(choices.sizes, random):
-            logits = learner.forward(choices.inputs[rows])
-            with_cues = epoch >= _EPOCHS - _CUE_EPOCHS
-            if with_cues or start:
-                logits += cues[choices.cues[rows]].sum(axis=1)
+            slots = choices.cues[rows]
+            logits = learner.forward(choices.inputs[rows]) + cues[slots].sum(axis=1)
             slopes = _slopes(logits, choices.right[rows], firsts)
-            learner.step(slopes / len(firsts), _RATE * (1 - epoch / _EPOCHS))
-            if with_cues:
-                _step_cues(cues, squares, choices.cues[rows], slopes)
-        on_epoch()
+            learner.step(slopes / len(firsts), rate * (1 - epoch / epochs))
+            if epoch >= epochs - cue_epochs:
+                # Invented mistakes say nothing about which mistakes people make.
+                _step_cues(cues, squares, slots, slopes * real[rows])
     return RankerWeights(learner.result(), cues)
 
 

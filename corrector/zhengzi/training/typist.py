@@ -12,13 +12,12 @@ from zhengzi.search.lists import confusion_builder
 from zhengzi.training.samples import Pair
 from zhengzi_index.index import Index
 
-import os
 #: How often a text gets one mistake, two, three and four.
-_MISTAKES = eval(os.environ.get("MIS", "(0.2, 0.45, 0.25, 0.1)"))
+_MISTAKES = (0.2, 0.45, 0.25, 0.1)
 #: How often a further mistake is next to the one before.
 _ADJACENT = 0.45
 #: Flattens the error model, so that the ranker meets unlikely neighbours too.
-_FLATTENING = float(os.environ.get("FLAT", 0.55))
+_FLATTENING = 0.55
 
 
 class Typist:
