@@ -1,0 +1,121 @@
+"""Runs the corrector in short slices, and survives the queries that it cannot."""
+
+import asyncio
+import logging
+import signal
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from typing import TypeVar
+
+from zhengzi.results import Result
+from zhengzi_index.errors import MissingDataError
+from zhengzi_worker import keys
+from zhengzi_worker.connection import REDIS_ERRORS, AsyncRedis
+from zhengzi_worker.loaded import Loaded
+from zhengzi_worker.messages import Options, generation, pieces
+from zhengzi_worker.metrics import WorkerMetrics
+
+log = logging.getLogger(__name__)
+T = TypeVar("T")
+
+#: A slice holds the event loop for about 7 ms. Then housekeeping and the search box get a turn.
+_SLICE_QUERIES, _SLICE_CHARS = 20, 180
+#: After its entry has ended one worker, a query may end this many more when run on its own.
+MAX_LONE_ATTEMPTS = 2
+_SUSPECTS_SECONDS = 86_400
+
+#: A result, or why there is none.
+Answer = Result | str
+
+
+class Computer:
+    """`loaded` may be replaced between slices."""
+
+    def __init__(
+        self, loaded: Loaded, redis: AsyncRedis, metrics: WorkerMetrics, hang_seconds: int
+    ) -> None:
+        self.loaded = loaded
+        self.dictionary_revision = ""
+        self._redis, self._metrics, self._hang_seconds = redis, metrics, hang_seconds
+
+    @property
+    def generation(self) -> str:
+        """Names the index and dictionary in use."""
+        return generation(self.loaded.index.version, self.dictionary_revision)
+
+    async def guarded(self, call: Callable[[Loaded], T]) -> T:
+        """Make a blocking call. Data that Redis has lost is put back, never done without."""
+        try:
+            return self._under_alarm(call)
+        except MissingDataError:
+            await self.repair()
+            return self._under_alarm(call)
+
+    async def repair(self) -> None:
+        """Put back the lists and counts that Redis has lost."""
+        if await asyncio.to_thread(self.loaded.repair):
+            self._metrics.repairs.inc()
+            log.warning("Redis had lost lists or counts, and has them again")
+
+    async def correct(self, queries: list[str], options: Options, queue: str) -> list[Answer]:
+        """Answer one slice. A query on which the corrector raises fails alone."""
+        profile, limit, explain = options
+        began = time.perf_counter()
+        answers: list[Answer] = []
+        try:
+            answers += await self.guarded(
+                lambda loaded: loaded.corrector.correct_batch(
+                    queries, profile=profile, limit=limit, explain=explain
+                )
+            )
+        except (*REDIS_ERRORS, MissingDataError):
+            raise
+        except Exception as error:
+            if len(queries) > 1:
+                return [(await self.correct([query], options, queue))[0] for query in queries]
+            log.exception("The corrector failed on a query")
+            self._metrics.dead.inc()
+            return [f"the corrector failed on this query ({type(error).__name__})"]
+        self._metrics.corrected(queue, answers, time.perf_counter() - began)
+        return answers
+
+    async def correct_all(
+        self, queries: Sequence[str], options: Options, pause: Callable[[], Awaitable[object]]
+    ) -> list[Answer]:
+        """Answer bulk work, with a pause before each slice."""
+        answers: list[Answer] = []
+        for piece in pieces(queries, _SLICE_QUERIES, _SLICE_CHARS):
+            await pause()
+            answers += await self.correct(piece, options, "bulk")
+        return answers
+
+    async def correct_warily(
+        self, queries: Sequence[str], options: Options, entry: str
+    ) -> list[Answer]:
+        """Answer work that a dead worker left, noting each query in Redis while it runs.
+
+        A note that is never taken back marks the query that killed the process.
+        """
+        key = keys.suspects(entry)
+        answers: list[Answer] = []
+        for at, query in enumerate(queries):
+            note = self._redis.pipeline(transaction=False).hincrby(key, at, 1)
+            attempts, _ = await note.expire(key, _SUSPECTS_SECONDS).execute()
+            if attempts > MAX_LONE_ATTEMPTS:
+                log.error("Gave up on query %d of entry %s, which crashes or hangs", at, entry)
+                self._metrics.dead.inc()
+                answers.append(f"this query crashed or hung a worker {MAX_LONE_ATTEMPTS + 1} times")
+                continue
+            try:
+                answers += await self.correct([query], options, "bulk")
+            finally:
+                await self._redis.hdel(key, at)
+        return answers
+
+    def _under_alarm(self, call: Callable[[Loaded], T]) -> T:
+        # SIGALRM has no handler, so the kernel ends the process even if compiled code is stuck.
+        signal.alarm(self._hang_seconds)
+        try:
+            return call(self.loaded)
+        finally:
+            signal.alarm(0)

@@ -1,0 +1,185 @@
+"""Takes entries from the two streams and answers them. The search box goes first."""
+
+import asyncio
+import itertools
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import orjson
+
+from zhengzi.cleaning.chunks import collect_answers
+from zhengzi.limits import DEFAULT_LIMIT
+from zhengzi.results import Result
+from zhengzi_index.errors import InputError
+from zhengzi_worker import cache, keys
+from zhengzi_worker.compute import Answer, Computer
+from zhengzi_worker.connection import AsyncRedis, Clock
+from zhengzi_worker.jobs import JobStore
+from zhengzi_worker.messages import FAILED, OK, REFUSED, Options, Reply, Request, problem
+from zhengzi_worker.metrics import WorkerMetrics
+from zhengzi_worker.roster import SILENCE_SECONDS
+
+#: The most search-box queries taken at once: about 12 ms of work.
+_BOX_BATCH = 32
+#: A blocked read ends after this long, so that a worker notices when it should stop.
+_BLOCK_MILLISECONDS = 500
+#: A waiting reply needs this many turns of the event loop to reach the task that reads it.
+_LOOP_TURNS = 3
+
+Entry = tuple[bytes, dict[bytes, bytes]]
+
+
+class Consumer:
+    """Call `serve_box` and `serve_bulk` again and again, from two tasks."""
+
+    def __init__(
+        self,
+        name: str,
+        redis: AsyncRedis,
+        clock: Clock,
+        computer: Computer,
+        metrics: WorkerMetrics,
+        cache_slots: int,
+    ) -> None:
+        self._name, self._redis, self._clock = name, redis, clock
+        self._computer, self._metrics, self._cache_slots = computer, metrics, cache_slots
+        self._jobs = JobStore(redis)
+        self._box_idle = asyncio.Event()
+        self._box_idle.set()
+        self._reclaim_at = 0.0
+        #: The bulk entry in hand, which heartbeats keep from being reclaimed.
+        self.holding: bytes | None = None
+
+    async def serve_box(self) -> None:
+        """Answer the queries that are waiting. They are never retried: nobody would wait."""
+        entries = await self._read(keys.BOX, _BOX_BATCH, noack=True)
+        if not entries:
+            return
+        self._box_idle.clear()
+        try:
+            requests = [Request.unpack(fields[b"request"]) for _, fields in entries]
+            writes = self._redis.pipeline(transaction=False)
+            writes.xdel(keys.BOX, *(entry_id for entry_id, _ in entries))
+            fresh = [request for request in requests if self._in_time(request, "box")]
+            for (kind, options), group in itertools.groupby(fresh, lambda r: (r.kind, r.options)):
+                if kind == "correct":
+                    await self._correct(list(group), options, writes)
+                else:
+                    for request in group:
+                        self._reply(writes, request, *await self._look_up(request))
+            # A full Redis refuses the cache's writes, and the replies should still go.
+            await writes.execute(raise_on_error=False)
+        finally:
+            self._box_idle.set()
+
+    async def serve_bulk(self) -> None:
+        """Answer one part of a batch or one chunk of a job. It stays pending until that is done."""
+        entries = await self._reclaim()
+        wary = bool(entries)
+        for entry_id, fields in entries or await self._read(keys.BULK, 1, noack=False):
+            self.holding = entry_id
+            writes = self._redis.pipeline(transaction=True)
+            try:
+                if b"job" in fields:
+                    await self._advance_job(entry_id, fields, wary)
+                elif self._in_time(request := Request.unpack(fields[b"request"]), "bulk"):
+                    answers = await self._answer(entry_id, request.body, request.options, wary)
+                    self._reply(writes, request, OK, _batch_part(request.body, answers))
+                writes.xack(keys.BULK, keys.GROUP, entry_id).xdel(keys.BULK, entry_id)
+                await writes.unlink(keys.suspects(entry_id.decode())).execute()
+            finally:
+                self.holding = None
+
+    async def _read(self, stream: str, count: int, noack: bool) -> list[Entry]:
+        found = await self._redis.xreadgroup(
+            keys.GROUP, self._name, {stream: ">"}, count, _BLOCK_MILLISECONDS, noack
+        )
+        entries: list[Entry] = found[0][1] if found else []
+        return entries
+
+    async def _reclaim(self) -> list[Entry]:
+        if time.monotonic() < self._reclaim_at:
+            return []
+        idle = int(SILENCE_SECONDS * 1000)
+        pending = await self._redis.xpending_range(keys.BULK, keys.GROUP, "-", "+", 1, idle=idle)
+        if not pending:
+            self._reclaim_at = time.monotonic() + 1
+            return []
+        entry_id = pending[0]["message_id"]
+        claimed = await self._redis.xclaim(keys.BULK, keys.GROUP, self._name, idle, [entry_id])
+        entries = [entry for entry in claimed if entry[1]]
+        self._metrics.reclaimed.inc(len(entries))
+        return entries
+
+    def _in_time(self, request: Request, queue: str) -> bool:
+        now = self._clock.now()
+        self._metrics.wait.labels(queue).observe(max(now - request.sent, 0))
+        if now > request.expires:
+            self._metrics.expired.labels(queue).inc()
+        return now <= request.expires
+
+    async def _correct(self, requests: list[Request], options: Options, writes: Any) -> None:
+        generation = self._computer.generation
+        answers = await self._computer.correct([r.body for r in requests], options, "box")
+        for request, answer in zip(requests, answers, strict=True):
+            if isinstance(answer, str):
+                self._reply(writes, request, FAILED, answer.encode())
+                continue
+            payload = orjson.dumps(answer.to_dict())
+            self._reply(writes, request, OK, payload, generation)
+            if self._cache_slots and len(payload) <= cache.MAX_ANSWER_BYTES:
+                slot = cache.slot_for(generation, request.body, options, self._cache_slots)
+                writes.set(slot.key, slot.digest + payload, ex=cache.LIFETIME_SECONDS)
+
+    async def _look_up(self, request: Request) -> tuple[str, bytes]:
+        try:
+            found = await self._computer.guarded(lambda it: it.explorer.lookup(**request.body))
+        except InputError as error:
+            return REFUSED, str(error).encode()
+        return OK, orjson.dumps(found)
+
+    def _reply(
+        self, writes: Any, request: Request, outcome: str, payload: bytes, generation: str = ""
+    ) -> None:
+        reply = Reply(request.number, outcome, generation, payload)
+        writes.publish(keys.replies(request.gateway), reply.pack())
+
+    async def _advance_job(self, entry_id: bytes, fields: dict[bytes, bytes], wary: bool) -> None:
+        job_id, number = fields[b"job"].decode(), int(fields[b"chunk"])
+        queued = int(entry_id.partition(b"-")[0]) / 1000
+        self._metrics.wait.labels("bulk").observe(max(self._clock.now() - queued, 0))
+        job, chunk = await self._jobs.get(job_id), await self._jobs.chunk(job_id, number)
+        if job is None or chunk is None:
+            return
+        queries = chunk.queries()
+        options = Options(job.submission.profile, DEFAULT_LIMIT, False)
+        answers = await self._answer(entry_id, list(queries.values()), options, wary)
+        if await self._jobs.finish(
+            job_id, number, len(chunk.rows), collect_answers(queries, answers)
+        ):
+            self._metrics.job_rows.inc(len(chunk.rows))
+
+    async def _answer(
+        self, entry_id: bytes, queries: Sequence[str], options: Options, wary: bool
+    ) -> list[Answer]:
+        if wary:
+            return await self._computer.correct_warily(queries, options, entry_id.decode())
+        return await self._computer.correct_all(queries, options, self._give_way)
+
+    async def _give_way(self) -> None:
+        for _ in range(_LOOP_TURNS):
+            await asyncio.sleep(0)
+        await self._box_idle.wait()
+
+
+def _batch_part(queries: Sequence[str], answers: Sequence[Answer]) -> bytes:
+    """Return the results as lines of JSON, which the gateway joins without parsing."""
+    return b"\n".join(
+        orjson.dumps(
+            answer.to_dict()
+            if isinstance(answer, Result)
+            else {"query": query, "error": problem(422, "Unprocessable Content", answer)}
+        )
+        for query, answer in zip(queries, answers, strict=True)
+    )

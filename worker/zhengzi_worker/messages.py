@@ -1,0 +1,89 @@
+"""What gateways and workers say to each other."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import orjson
+
+from zhengzi.results import Profile
+
+#: How a reply ended: with an answer, with a fault in the request, or with one of ours.
+OK, REFUSED, FAILED = "ok", "refused", "failed"
+
+
+class Options(NamedTuple):
+    """How queries are to be corrected."""
+
+    profile: Profile
+    limit: int
+    explain: bool
+
+
+class Request(NamedTuple):
+    """The one field of a stream entry, unless the entry is a job's chunk.
+
+    `kind` is "correct" (the body is a query), "batch" (a list of them) or "neighbors" (the
+    arguments of a look-up). Times are by Redis's clock.
+    """
+
+    kind: str
+    body: Any
+    options: Options
+    gateway: str
+    number: int
+    sent: float
+    expires: float
+
+    def pack(self) -> bytes:
+        """Return the stored form."""
+        return orjson.dumps(self, default=list)
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> "Request":
+        """Read the stored form."""
+        kind, body, options, *rest = orjson.loads(packed)
+        return cls(kind, body, Options(*options), *rest)
+
+
+class Reply(NamedTuple):
+    """`generation` names the index and dictionary that gave `payload`, which is JSON or a cause."""
+
+    number: int
+    outcome: str
+    generation: str
+    payload: bytes
+
+    def pack(self) -> bytes:
+        """Return the published form."""
+        return f"{self.number} {self.outcome} {self.generation}\n".encode() + self.payload
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> "Reply":
+        """Read the published form."""
+        head, _, payload = packed.partition(b"\n")
+        number, outcome, generation = head.decode().split(" ")
+        return cls(int(number), outcome, generation, payload)
+
+
+def generation(index_version: str, dictionary_revision: str) -> str:
+    """Name what answers depend on. Cached answers are kept under it, so none goes stale."""
+    return f"{index_version}/{dictionary_revision}"
+
+
+def problem(status: int, title: str, detail: str) -> dict[str, Any]:
+    """Return an RFC 9457 problem document."""
+    return {"type": "about:blank", "title": title, "status": status, "detail": detail}
+
+
+def pieces(queries: Sequence[str], most: int, most_chars: int) -> Iterator[list[str]]:
+    """Yield the queries in order, in lists of limited size and length."""
+    piece: list[str] = []
+    chars = 0
+    for query in queries:
+        piece.append(query)
+        chars += len(query)
+        if len(piece) == most or chars >= most_chars:
+            yield piece
+            piece, chars = [], 0
+    if piece:
+        yield piece
