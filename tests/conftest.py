@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.servers import Lab
 from zhengzi import Corrector
 from zhengzi_index.build.default import ensure_index
 from zhengzi_index.index import Index
@@ -30,3 +31,16 @@ def index(index_path):
 @pytest.fixture(scope="session")
 def corrector(index):
     return Corrector(index)
+
+
+@pytest.fixture
+def lab(tmp_path, index_path):
+    with Lab(tmp_path, index_path) as lab:
+        yield lab
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory, index_path):
+    """One `zhengzi serve` with ordinary settings, for the tests that leave it as they find it."""
+    with Lab(tmp_path_factory.mktemp("service"), index_path) as lab:
+        yield lab.serve()

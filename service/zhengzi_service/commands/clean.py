@@ -1,0 +1,58 @@
+"""`zhengzi clean`: correct every query in a file."""
+
+import argparse
+from typing import Any
+
+from zhengzi.limits import MAX_LENGTH
+
+
+def add_parser(subparsers: Any) -> None:
+    """Add the command."""
+    parser = subparsers.add_parser(
+        "clean",
+        help="correct every query in a file",
+        description="Write FILE again with each query's cleaned text beside it. FILE is text, CSV, "
+        "TSV, JSON Lines or xlsx, gzipped or not, in UTF-8, UTF-16, GBK or Big5.",
+    )
+    parser.add_argument("file", metavar="FILE", help="the input, or - for standard input")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="a .csv, .tsv, .jsonl or .xlsx file, or - for standard output "
+        "(default: NAME.cleaned.EXT beside FILE)",
+    )
+    parser.add_argument(
+        "--apply",
+        choices=("rewrite", "suggest"),
+        default="rewrite",
+        help="apply only the safe rewrites (default), or suggestions too",
+    )
+    parser.add_argument(
+        "--profile", choices=tuple(MAX_LENGTH), default="query", help="'text' for sentences"
+    )
+
+    reading = parser.add_argument_group("reading FILE (detected unless given)")
+    reading.add_argument("--column", metavar="NAME", help="the queries' column: name or number")
+    reading.add_argument("--encoding", metavar="NAME", help="such as utf-8, gbk or big5")
+    reading.add_argument("--format", choices=("text", "csv", "tsv", "jsonl", "xlsx"))
+    reading.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
+    )
+    reading.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+    where = parser.add_argument_group("where to correct")
+    where.add_argument("--index", metavar="DIR", help="the index (default: $ZHENGZI_INDEX)")
+    where.add_argument("--dictionary", metavar="FILE", help="a dictionary file")
+    where.add_argument("--workers", type=int, metavar="N", help="processes (default: one a core)")
+    where.add_argument(
+        "--server", metavar="URL", help="use this server instead, with $ZHENGZI_API_KEY if set"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Clean the file."""
+    from zhengzi_service.jobs.clean import clean
+
+    clean(args)

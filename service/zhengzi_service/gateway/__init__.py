@@ -1,0 +1,1 @@
+"""What every route shares: state, access, parsing, problems and metrics."""

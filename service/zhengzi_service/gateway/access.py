@@ -1,0 +1,102 @@
+"""API keys, their rate limits, the admin token, and CORS."""
+
+import hashlib
+import math
+import time
+
+from aiohttp import web
+
+from zhengzi_index.errors import InputError
+from zhengzi_service.gateway.problems import ProblemError
+from zhengzi_service.settings import Settings
+
+_CHALLENGE = {"WWW-Authenticate": "Bearer"}
+_PREFLIGHT = {
+    "Access-Control-Allow-Methods": "GET, POST, PUT, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, Idempotency-Key, X-API-Key, "
+    "X-Request-ID",
+    "Access-Control-Max-Age": "7200",
+}
+
+
+class _Bucket:
+    """Allows `rate` requests a second, and a burst of one second's worth."""
+
+    def __init__(self, rate: int) -> None:
+        self.rate = rate
+        self._tokens, self._at = float(rate), time.monotonic()
+
+    def wait(self) -> float:
+        """Take a token and return 0, or return the seconds until there is one."""
+        now = time.monotonic()
+        self._tokens = min(self._tokens + (now - self._at) * self.rate, self.rate)
+        self._at = now
+        if self._tokens < 1:
+            return (1 - self._tokens) / self.rate
+        self._tokens -= 1
+        return 0
+
+
+class Access:
+    """Secrets are held and compared as digests, so timing tells nothing about them."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._buckets: dict[str, _Bucket] = {}
+        for entry in settings.api_keys.replace(",", " ").split():
+            key, colon, rate = entry.partition(":")
+            if not key or (colon and not (rate.isascii() and rate.isdigit())):
+                raise InputError("API keys are written KEY or KEY:RATE, with commas between")
+            self._buckets[_digest(key)] = _Bucket(int(rate) if rate else settings.rate_limit)
+        token = settings.admin_token.strip()
+        self._admin = _digest(token) if token else None
+        self._anonymous = _Bucket(settings.rate_limit)
+        self._origins = {o.rstrip("/") for o in settings.cors_origins.replace(",", " ").split()}
+
+    def owner(self, request: web.Request) -> str:
+        """Return who is asking: a key's digest, or "" where no keys are set."""
+        if not self._buckets:
+            return ""
+        for secret in _secrets(request):
+            if secret in self._buckets or secret == self._admin:
+                return secret
+        detail = "send a valid API key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`"
+        raise ProblemError(401, detail, _CHALLENGE)
+
+    def admit(self, request: web.Request) -> None:
+        """Refuse a request that lacks a key, or is over its rate."""
+        owner = self.owner(request)
+        bucket = self._buckets.get(owner) if owner else self._anonymous
+        if bucket and bucket.rate and (seconds := bucket.wait()):
+            detail = f"over the rate limit of {bucket.rate} requests a second"
+            raise ProblemError(429, detail, {"Retry-After": str(math.ceil(seconds))})
+
+    def require_admin(self, request: web.Request) -> None:
+        """Refuse a request that lacks the admin token."""
+        if self._admin is None:
+            raise ProblemError(
+                403, "writing is off: start the gateway with ZHENGZI_ADMIN_TOKEN set"
+            )
+        if self._admin not in _secrets(request):
+            detail = "send the admin token, as `Authorization: Bearer TOKEN`"
+            raise ProblemError(401, detail, _CHALLENGE)
+
+    def cors_headers(self, request: web.Request) -> dict[str, str]:
+        """Return the headers that let an allowed origin's page read the answer."""
+        if not self._origins:
+            return {}
+        origin, headers = request.headers.get("Origin"), {"Vary": "Origin"}
+        if origin and ("*" in self._origins or origin in self._origins):
+            headers["Access-Control-Allow-Origin"] = "*" if "*" in self._origins else origin
+            headers["Access-Control-Expose-Headers"] = "Location, Retry-After, X-Request-ID"
+            headers |= _PREFLIGHT if request.method == "OPTIONS" else {}
+        return headers
+
+
+def _secrets(request: web.Request) -> list[str]:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    given = (token if scheme.lower() == "bearer" else "", request.headers.get("X-API-Key", ""))
+    return [_digest(secret.strip()) for secret in given if secret]
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="surrogateescape")).hexdigest()

@@ -1,0 +1,75 @@
+"""What a gateway measures. Every label has a fixed, small set of values."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from prometheus_client import Counter, Gauge, Histogram, generate_latest
+from prometheus_client.metrics_core import Metric
+from prometheus_client.parser import text_string_to_metric_families
+
+from zhengzi_worker.metrics import BUCKETS, QUEUES, new_registry
+from zhengzi_worker.roster import SILENCE_SECONDS
+
+DEGRADED_REASONS = ("no_redis", "no_workers", "deadline", "error")
+
+
+class GatewayMetrics:
+    """`reports` is the folder in which the workers of `zhengzi serve` leave their own figures."""
+
+    def __init__(self, reports: Path | None) -> None:
+        self._reports = reports
+        registry = self._registry = new_registry()
+
+        def make(kind: Any, name: str, text: str, *labels: str, **options: Any) -> Any:
+            return kind(f"zhengzi_{name}", text, labels, registry=registry, **options)
+
+        self._requests = make(Counter, "http_requests", "Requests answered.", "route", "status")
+        self._seconds = make(
+            Histogram, "http_request_duration_seconds", "Time to answer.", "route", buckets=BUCKETS
+        )
+        cache = make(Counter, "cache_requests", "Look-ups in the result cache.", "result")
+        self.cache_hits, self.cache_misses = cache.labels("hit"), cache.labels("miss")
+        self.degraded = make(Counter, "degraded", "Queries sent back uncorrected.", "reason")
+        self.depth = make(Gauge, "queue_depth", "Entries waiting or in hand.", "queue")
+        self.oldest = make(Gauge, "queue_oldest_age_seconds", "Age of the oldest entry.", "queue")
+        self.workers = make(Gauge, "live_workers", "Workers with a recent heartbeat.")
+        self.indexes = make(Gauge, "index_workers", "Live workers by index version.", "version")
+        self.redis_up = make(Gauge, "redis_up", "1 while Redis answers.")
+        self.jobs = make(Gauge, "unfinished_jobs", "Jobs queued or running.")
+        for reason in DEGRADED_REASONS:
+            self.degraded.labels(reason)
+        for queue in QUEUES:
+            self.depth.labels(queue)
+            self.oldest.labels(queue)
+        self._series: dict[tuple[str, int], tuple[Any, Any]] = {}
+
+    def answered(self, route: str, status: int, seconds: float) -> None:
+        """Count a request. `route` is a route's pattern, never a client's path."""
+        if (route, status) not in self._series:
+            series = self._requests.labels(route, status), self._seconds.labels(route)
+            self._series[route, status] = series
+        count, histogram = self._series[route, status]
+        count.inc()
+        histogram.observe(seconds)
+
+    def collect(self) -> Iterator[Metric]:
+        """Yield this process's families, with each live worker's samples under a `worker` label."""
+        families = {family.name: family for family in self._registry.collect()}
+        for report in sorted(self._reports.glob("*.prom")) if self._reports else ():
+            with contextlib.suppress(OSError):
+                if time.time() - report.stat().st_mtime > SILENCE_SECONDS:
+                    continue
+                for family in text_string_to_metric_families(report.read_text()):
+                    blank = Metric(family.name, family.documentation, family.type)
+                    families.setdefault(family.name, blank).samples.extend(
+                        sample._replace(labels=sample.labels | {"worker": report.stem})
+                        for sample in family.samples
+                    )
+        yield from families.values()
+
+    def exposition(self) -> bytes:
+        """Return the text that Prometheus scrapes."""
+        return generate_latest(self)

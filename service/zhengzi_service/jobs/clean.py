@@ -1,0 +1,161 @@
+"""Cleans a file from the command line: read it all, have it answered, write it whole."""
+
+import gzip
+import os
+import signal
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, Any, NoReturn, cast
+
+from tqdm import tqdm
+
+from zhengzi.cleaning.chunks import Answers, Chunk, Layout, split_into_chunks
+from zhengzi.cleaning.output import OutputFormat, open_output, records
+from zhengzi.cleaning.pool import Correct, LocalPool
+from zhengzi.cleaning.spool import read_chunks, write_frame
+from zhengzi.cleaning.summary import Summary
+from zhengzi.tables import ReadOptions, atomic_output, open_table
+from zhengzi.tables.sniff import format_of_name
+from zhengzi_index.errors import InputError, ZhengziError
+from zhengzi_index.ready import ready_index
+from zhengzi_service.jobs.client import JobClient
+
+Answered = Generator[tuple[Chunk, Answers], None, None]
+
+#: Into a log, not a terminal, the bar is drawn this seldom.
+_LOG_INTERVAL_SECONDS = 10
+
+
+def clean(args: Namespace) -> None:
+    """Run `zhengzi clean`."""
+    _check_arguments(args)
+    signal.signal(signal.SIGTERM, _leave)  # so that the partial output and the job are removed
+    answer = _on_server(args) if args.server else partial(_locally, args)
+    summary = Summary()
+    try:
+        with ExitStack() as stack:
+            # The whole input is read first, so that a damaged one costs no correcting.
+            spool = stack.enter_context(tempfile.TemporaryFile())
+            layout, total = _read(args, spool)
+            name, kind = _output_for(args, layout)
+            output = open_output(stack.enter_context(_opened(name)), layout, kind)
+            stack.callback(output.close)
+            for chunk, answers in stack.enter_context(closing(answer(spool, total))):
+                for row, record in zip(
+                    chunk.rows, records(chunk, answers, args.apply), strict=True
+                ):
+                    output.write(row.cells, record)
+                    summary.add(record)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise ZhengziError(f"no output was written: {error}") from None
+    report = summary.lines() + ([] if name == "-" else [f"Wrote {name}"])
+    print("\n".join(report), file=sys.stderr if name == "-" else sys.stdout)
+
+
+def _leave(signal_number: int, _: object) -> NoReturn:
+    sys.exit(128 + signal_number)
+
+
+def _check_arguments(args: Namespace) -> None:
+    if args.server and (args.index or args.dictionary or args.workers is not None):
+        raise InputError(
+            "a server has its own index, dictionary and workers: drop them or --server"
+        )
+    if args.workers is not None and args.workers < 1:
+        raise InputError("--workers must be at least 1")
+    if (args.output or "").lower().endswith(".xls"):
+        raise InputError("the old .xls format cannot be written: name the output .xlsx")
+
+
+def _bar(what: str, total: int | None = None) -> "tqdm[NoReturn]":
+    interval = 0.2 if sys.stderr.isatty() else _LOG_INTERVAL_SECONDS
+    delay = 1 if total is None else 0
+    return tqdm(desc=what, total=total, unit=" rows", mininterval=interval, delay=delay)
+
+
+def _read(args: Namespace, spool: IO[bytes]) -> tuple[Layout, int]:
+    options = ReadOptions(args.encoding, args.format, args.header, args.column, args.sheet)
+    total = 0
+    with open_table(args.file, options) as table, _bar("Reading") as bar:
+        layout = Layout.of(table, args.column)
+        for note in layout.notes:
+            print(f"Note: {note}", file=sys.stderr)
+        for chunk in split_into_chunks(table, layout, args.profile):
+            write_frame(spool, chunk.pack(), len(chunk.rows))
+            total += len(chunk.rows)
+            bar.update(len(chunk.rows))
+    return layout, total
+
+
+def _output_for(args: Namespace, layout: Layout) -> tuple[str, OutputFormat]:
+    """Choose the output's name and format. A list becomes a table, to hold both texts."""
+    source = Path(args.file)
+    name = args.output
+    if name is None and (args.file == "-" or source.is_fifo() or source.parent == Path("/dev")):
+        name = "-"
+    if name is None:
+        suffix = "csv" if layout.format == "text" else layout.format
+        stem = Path(source.name.removesuffix(".gz")).stem
+        name = str(source.with_name(f"{stem}.cleaned.{suffix}"))
+    if name != "-" and Path(name).is_file():
+        given = os.fstat(0) if args.file == "-" else source.stat()
+        if os.path.samestat(given, Path(name).stat()):
+            raise InputError(f"the output {name} is the input: choose another name with -o")
+    kind = "jsonl" if name.lower().endswith(".json") else format_of_name(name) or layout.format
+    if kind == "text" or (kind == "xlsx" and not name.lower().endswith((".xlsx", ".xlsx.gz"))):
+        return name, "tsv"
+    return name, kind
+
+
+@contextmanager
+def _opened(name: str) -> Iterator[IO[bytes]]:
+    if name == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    with atomic_output(Path(name)) as file:
+        if not name.lower().endswith(".gz"):
+            yield file
+            return
+        with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
+            yield cast(IO[bytes], packed)
+
+
+def _load_corrector(index: Path, dictionary: str | None, profile: str) -> Correct:
+    from zhengzi import Corrector
+
+    return partial(Corrector(index, dictionary=dictionary).correct_batch, profile=profile)
+
+
+def _locally(args: Namespace, spool: IO[bytes], total: int) -> Answered:
+    index = ready_index(args.index)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    load = partial(_load_corrector, index, args.dictionary, args.profile)
+    pool = LocalPool(load, args.workers or cores or 1)
+    with _bar("Correcting", total) as bar, closing(pool.answer(read_chunks(spool))) as answered:
+        for chunk, answers in answered:
+            bar.update(len(chunk.rows))
+            yield chunk, answers
+
+
+def _on_server(args: Namespace) -> Callable[[IO[bytes], int], Answered]:
+    client = JobClient(args.server, os.environ.get("ZHENGZI_API_KEY"))
+
+    def answer(spool: IO[bytes], total: int) -> Answered:
+        with _bar("Correcting", total) as bar:
+
+            def progress(job: dict[str, Any]) -> None:
+                bar.total = job["total"]
+                bar.set_postfix_str(job.get("detail", ""), refresh=False)
+                bar.update(job["done"] - bar.n)
+
+            yield from client.answer(spool, args.profile, progress)
+
+    return answer

@@ -1,0 +1,56 @@
+"""The child process that turns an upload into packed chunks.
+
+Parsing ten million rows takes the interpreter for half a minute, which a gateway cannot spare, and
+a workbook's strings take memory that it would never give back. The upload is standard input and
+the request the one argument. Standard output gets a frame for each chunk, then one of no rows that
+holds the outcome as JSON. If the gateway dies, the next write ends this process.
+"""
+
+import json
+import os
+import signal
+import sys
+from dataclasses import asdict
+from typing import IO, Any
+
+from zhengzi.cleaning.chunks import Layout, split_into_chunks
+from zhengzi.cleaning.spool import write_frame
+from zhengzi.tables import ReadOptions, TooLargeError, open_table
+from zhengzi_index.errors import InputError
+
+#: Searches come first when the cores are busy.
+_NICENESS = 10
+
+
+def convert(upload: IO[bytes], frames: IO[bytes], request: dict[str, Any]) -> dict[str, Any]:
+    """Write the chunks of an upload, and return its layout or what is wrong with it."""
+    options = ReadOptions(**request["read"])
+    rows = 0
+    try:
+        with open_table(upload, options, promised=request["promised"]) as table:
+            layout = Layout.of(table, options.column)
+            for chunk in split_into_chunks(table, layout, request["profile"]):
+                rows += len(chunk.rows)
+                if rows > request["max_rows"]:
+                    raise TooLargeError(
+                        f"the file has more than the limit of {request['max_rows']:,} rows: split it"
+                    )
+                write_frame(frames, chunk.pack(), len(chunk.rows))
+        if not rows:
+            raise InputError("the upload has no rows: send the file as the request's body")
+    except InputError as error:
+        return {"error": str(error), "too_large": isinstance(error, TooLargeError)}
+    return {"layout": asdict(layout)}
+
+
+def main() -> None:
+    """Convert standard input."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the gateway finishes or ends its uploads
+    os.nice(_NICENESS)
+    outcome = convert(sys.stdin.buffer, sys.stdout.buffer, json.loads(sys.argv[1]))
+    write_frame(sys.stdout.buffer, json.dumps(outcome).encode(), 0)
+
+
+if __name__ == "__main__":
+    main()

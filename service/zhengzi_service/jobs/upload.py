@@ -1,0 +1,131 @@
+"""Takes an upload: to a temporary file, through the converting child, and into Redis."""
+
+import asyncio
+import contextlib
+import hashlib
+import json
+import sys
+import tempfile
+from typing import IO, Any
+
+from aiohttp import web
+
+from zhengzi.cleaning.chunks import Layout
+from zhengzi.cleaning.spool import FRAME
+from zhengzi.tables import TooLargeError
+from zhengzi_index.errors import InputError
+from zhengzi_service.gateway.parsing import body_parts
+from zhengzi_service.gateway.problems import ProblemError
+from zhengzi_service.gateway.state import State
+from zhengzi_worker.client import QueueFullError
+from zhengzi_worker.connection import REDIS_ERRORS, UnavailableError
+from zhengzi_worker.jobs import Job, Submission
+
+MAX_ROWS = 10_000_000
+#: Each upload holds a process and a temporary file.
+MAX_UPLOADS = 8
+#: An upload that sends nothing for this long gives up its place.
+_IDLE_SECONDS = 60
+
+
+async def take_upload(
+    state: State, request: web.Request, asked: dict[str, Any], idempotency_key: str | None
+) -> Job:
+    """Return the job for a request's body. `asked` holds its options, as `convert` reads them."""
+    if state.uploads >= MAX_UPLOADS:
+        raise QueueFullError(f"{MAX_UPLOADS} uploads are under way already")
+    owner = state.access.owner(request)
+    once = _digest(f"{owner} {idempotency_key}").hexdigest() if idempotency_key else None
+    state.uploads += 1
+    try:
+        job = await state.jobs.made_under(once) if once else None
+        job_id = job.id if job else await state.jobs.new_id()
+        with tempfile.TemporaryFile() as upload:
+            digest = await _receive(state, request, upload, json.dumps(asked, sort_keys=True))
+            if job is None:
+                job = await _store(state, job_id, upload, asked, (owner, digest), once)
+    finally:
+        state.uploads -= 1
+    if job.submission.digest != digest:
+        raise ProblemError(422, "this Idempotency-Key was used for another file or other options")
+    return job
+
+
+def _digest(text: str) -> "hashlib._Hash":
+    return hashlib.sha256(text.encode(errors="surrogateescape"))
+
+
+async def _receive(state: State, request: web.Request, upload: IO[bytes], options: str) -> str:
+    digest, loop = _digest(options), asyncio.get_running_loop()
+    try:
+        async with asyncio.timeout(_IDLE_SECONDS) as idle:
+            async for part in body_parts(request, state.settings.max_upload_bytes):
+                idle.reschedule(loop.time() + _IDLE_SECONDS)
+                digest.update(part)
+                upload.write(part)
+        upload.seek(0)
+    except TimeoutError:
+        raise ProblemError(408, f"the upload sent nothing for {_IDLE_SECONDS} s") from None
+    except ConnectionError:
+        raise
+    except OSError as error:
+        raise UnavailableError(f"the gateway cannot hold the upload: {error.strerror}") from None
+    return digest.hexdigest()
+
+
+async def _store(
+    state: State,
+    job_id: str,
+    upload: IO[bytes],
+    asked: dict[str, Any],
+    identity: tuple[str, str],
+    once: str | None,
+) -> Job:
+    jobs = state.jobs
+    try:
+        layout, chunks, total = await _convert(state, job_id, upload, asked)
+    except BaseException:
+        with contextlib.suppress(*REDIS_ERRORS):
+            await jobs.remove(job_id)
+        raise
+    retention = state.settings.job_retention
+    submission = Submission(*identity, asked["profile"], asked["apply"], layout, total, retention)
+    job = await jobs.get(await jobs.start(job_id, chunks, submission, once))
+    if job is None:
+        raise UnavailableError("Redis lost the job as it was being stored: send it again")
+    return job
+
+
+async def _convert(
+    state: State, job_id: str, upload: IO[bytes], asked: dict[str, Any]
+) -> tuple[Layout, int, int]:
+    """Store the upload's chunks, and return its layout and its counts of chunks and rows."""
+    read = asked["read"] | {"max_bytes": state.settings.max_decompressed_bytes}
+    argument = json.dumps(asked | {"read": read, "max_rows": MAX_ROWS})
+    child = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-P", "-m", "zhengzi_service.jobs.convert", argument),
+        stdin=upload,
+        stdout=asyncio.subprocess.PIPE,
+        stderr=asyncio.subprocess.DEVNULL,  # a traceback could quote the upload
+        start_new_session=True,
+    )
+    assert child.stdout is not None
+    chunks = total = 0
+    try:
+        while True:
+            size, rows = FRAME.unpack(await child.stdout.readexactly(FRAME.size))
+            frame = await child.stdout.readexactly(size)
+            if not rows:
+                break
+            await state.jobs.add_chunk(job_id, chunks, frame)
+            chunks, total = chunks + 1, total + rows
+    except asyncio.IncompleteReadError:
+        raise InputError("the upload could not be read as text, a table or a workbook") from None
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            child.kill()
+        await child.communicate()
+    outcome = json.loads(frame)
+    if "error" in outcome:
+        raise (TooLargeError if outcome["too_large"] else InputError)(outcome["error"])
+    return Layout(**outcome["layout"]), chunks, total

@@ -1,0 +1,182 @@
+"""`/v1/jobs`: cleaning a whole file."""
+
+import contextlib
+import re
+from collections.abc import AsyncIterator, Collection, Mapping
+from typing import Any
+
+from aiohttp import web
+
+from zhengzi.cleaning.chunks import Answers, Chunk
+from zhengzi.cleaning.output import APPLY_CHOICES
+from zhengzi.limits import MAX_LENGTH
+from zhengzi.tables import FORMATS
+from zhengzi_index.errors import InputError
+from zhengzi_service.gateway import spec
+from zhengzi_service.gateway.parsing import parameters, truth, whole_number
+from zhengzi_service.gateway.problems import ProblemError, json_response
+from zhengzi_service.gateway.state import STATE
+from zhengzi_service.jobs.download import MEDIA_TYPES, render
+from zhengzi_service.jobs.upload import take_upload
+from zhengzi_worker.connection import REDIS_ERRORS, UnavailableError
+from zhengzi_worker.jobs import Job
+
+_ID = "[0-9a-f]{32}"
+_LONGEST_NAME = 255
+_STATES = ("queued", "running", "done", "failed", "cancelled")
+_PROMISES = {media: kind for kind, media in MEDIA_TYPES.items()} | {"application/jsonl": "jsonl"}
+
+routes = web.RouteTableDef()
+
+_JOB = spec.content(
+    spec.record(
+        {"id": spec.STRING, "state": spec.choice(_STATES), "done": spec.COUNT, "total": spec.COUNT},
+        retention_seconds=spec.COUNT,
+        notes=spec.array(spec.STRING),
+        detail=spec.STRING,
+    )
+)
+_BY_ID = spec.parameter("id", spec.STRING | {"pattern": f"^{_ID}$"}, "path", required=True)
+_APPLY = spec.parameter("apply", spec.choice(APPLY_CHOICES))
+_NAME = spec.STRING | {"maxLength": _LONGEST_NAME}
+_FILE = spec.STRING | {"format": "binary"}
+PATHS = {
+    "/v1/jobs": {
+        "post": spec.operation(
+            "Clean a file: text, CSV, TSV, JSON Lines or xlsx, gzipped or not",
+            _JOB,
+            (408, 413, 415, 422),
+            status=202,
+            parameters=[
+                spec.parameter("profile", spec.OPTIONS["profile"]),
+                _APPLY,
+                spec.parameter("format", spec.choice(FORMATS)),
+                spec.parameter("header", spec.BOOLEAN),
+                *(spec.parameter(name, _NAME) for name in ("column", "encoding", "sheet")),
+                spec.parameter("Idempotency-Key", _NAME, "header"),
+            ],
+            body=spec.content(_FILE, "application/octet-stream", "text/plain"),
+        )
+    },
+    "/v1/jobs/{id}": {
+        "get": spec.operation("A job's progress", _JOB, [404], parameters=[_BY_ID]),
+        "delete": spec.operation(
+            "Cancel a job, or remove a finished one", _JOB, [404], parameters=[_BY_ID]
+        ),
+    },
+    "/v1/jobs/{id}/results": {
+        "get": spec.operation(
+            "A finished job's rows, in input order",
+            {"content": {media: {} for media in MEDIA_TYPES.values()}},
+            (404, 409, 410),
+            parameters=[
+                _BY_ID,
+                _APPLY,
+                spec.parameter("format", spec.choice(MEDIA_TYPES)),
+                spec.parameter("offset", spec.COUNT),
+            ],
+        )
+    },
+}
+
+
+@routes.post("/v1/jobs")
+async def create(request: web.Request) -> web.Response:
+    """Answer once every row is stored."""
+    given, key = parameters(request), request.headers.get("Idempotency-Key")
+    if request.content_type.startswith("multipart/"):
+        raise ProblemError(415, "send the file itself as the body, as curl --data-binary does")
+    if request.headers.get("Content-Encoding", "identity").lower() not in ("identity", "gzip"):
+        raise ProblemError(415, "the only Content-Encoding taken is gzip")
+    read: dict[str, Any] = {
+        name: given.get(name) or None for name in ("column", "encoding", "sheet")
+    }
+    # Clients call any text UTF-8 or Latin-1 unasked, so only other charsets are believed.
+    if (request.charset or "utf-8").lower() not in ("utf-8", "utf8", "iso-8859-1", "us-ascii"):
+        read["encoding"] = read["encoding"] or request.charset
+    for name, value in (*read.items(), ("Idempotency-Key", key)):
+        if len(value or "") > _LONGEST_NAME:
+            raise InputError(f"{name} may have at most {_LONGEST_NAME} characters")
+    asked = {
+        "read": read
+        | {"format": _one_of(given, "format", FORMATS), "header": truth(given, "header")},
+        "promised": _PROMISES.get(request.content_type),
+        "profile": _one_of(given, "profile", MAX_LENGTH) or "query",
+        "apply": _one_of(given, "apply", APPLY_CHOICES) or APPLY_CHOICES[0],
+    }
+    job = await take_upload(request.app[STATE], request, asked, key)
+    return json_response(job.status(), 202, Location=f"/v1/jobs/{job.id}")
+
+
+@routes.get("/v1/jobs/{id}")
+async def progress(request: web.Request) -> web.Response:
+    """Send a job's state."""
+    return json_response((await _job(request)).status())
+
+
+@routes.delete("/v1/jobs/{id}")
+async def cancel(request: web.Request) -> web.Response:
+    """Cancel an unfinished job, or remove a finished one."""
+    job, jobs = await _job(request), request.app[STATE].jobs
+    cancelled = await jobs.stop(job.id, "cancelled")
+    job = await jobs.get(job.id) or job
+    if not cancelled:
+        await jobs.remove(job.id)
+    return json_response(job.status())
+
+
+@routes.get("/v1/jobs/{id}/results", allow_head=False)
+async def results(request: web.Request) -> web.StreamResponse:
+    """Stream a finished job's rows. If Redis fails midway, the connection is broken, not ended."""
+    state, given = request.app[STATE], parameters(request)
+    kind = _one_of(given, "format", MEDIA_TYPES) or "jsonl"
+    apply, offset = _one_of(given, "apply", APPLY_CHOICES), whole_number(given, "offset", 0)
+    job = await _job(request)
+    if job.state != "done":
+        done = f"{job.done:,} of {job.submission.total:,} rows"
+        raise ProblemError(409, f"the job is {job.state} at {done}, so it has no results")
+    if not await state.jobs.is_whole(job):
+        raise ProblemError(410, "Redis has lost the job's results: send it again")
+
+    response = web.StreamResponse()
+    response.content_type = MEDIA_TYPES[kind]
+    response.headers["Content-Disposition"] = f'attachment; filename="cleaned.{kind}"'
+    await response.prepare(request)
+    chunks = _after(state.jobs.results(job), offset or 0)
+    apply = apply or job.submission.apply
+    pieces = render(chunks, job.submission.layout, kind, apply, state.download_turn)
+    try:
+        async with contextlib.aclosing(pieces):
+            async for piece in pieces:
+                await response.write(piece)
+    except (*REDIS_ERRORS, UnavailableError, InputError):
+        if request.transport:
+            request.transport.abort()
+    return response
+
+
+def _one_of(given: Mapping[str, str], name: str, choices: Collection[str]) -> Any:
+    if name in given and given[name] not in choices:
+        raise InputError(f"{name} must be one of: {', '.join(choices)}")
+    return given.get(name)
+
+
+async def _job(request: web.Request) -> Job:
+    """Another key's job is not found, so that its existence is not given away."""
+    state, job_id = request.app[STATE], request.match_info["id"]
+    job = await state.jobs.get(job_id) if re.fullmatch(_ID, job_id) else None
+    if job is None or job.submission.owner != state.access.owner(request):
+        raise ProblemError(404, "there is no such job: it may have expired or been removed")
+    return job
+
+
+async def _after(
+    chunks: AsyncIterator[tuple[Chunk, Answers]], skip: int
+) -> AsyncIterator[tuple[Chunk, Answers]]:
+    async for chunk, answers in chunks:
+        if not skip:
+            yield chunk, answers
+        elif skip < len(chunk.rows):
+            later = {at - skip: answer for at, answer in answers.items() if at >= skip}
+            yield Chunk(chunk.column, chunk.rows[skip:]), later
+        skip = max(skip - len(chunk.rows), 0)
