@@ -27,9 +27,8 @@ class Dictionary:
     def load(cls, path: str | Path, *, encoding: str | None = None) -> Self:
         """Read a file that `save` or `zhengzi dict export` wrote, or one like it."""
         from zhengzi.dictionary.file import read_entries
-        from zhengzi.tables import ReadOptions
 
-        return cls(read_entries(path, ReadOptions(encoding)))
+        return cls(read_entries(path, encoding))
 
     def save(self, path: str | Path) -> None:
         """Write the entries as TSV, or as CSV or xlsx if the name ends so."""

@@ -29,6 +29,10 @@ class Entry(NamedTuple):
         blocked = self.replacement if self.kind == "block" else ""
         return fold(f"{self.kind}\t{self.text}\t{blocked}")
 
+    def to_dict(self) -> dict[str, str]:
+        """Return the JSON form, which leaves out an empty replacement."""
+        return {name: value for name, value in zip(self._fields, self, strict=True) if value}
+
 
 def check_entry(
     kind: object, text: object, replacement: object = "", *, to_remove: bool = False

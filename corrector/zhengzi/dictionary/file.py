@@ -15,10 +15,9 @@ _TITLE, _FORMAT = "# zhengzi dictionary", "1"
 _ESCAPED = re.compile(r"'+\s*[=+\-@＝＋－＠]")
 
 
-def read_entries(source: Source, options: ReadOptions | None = None) -> list[Entry]:
+def read_entries(source: Source, encoding: str | None = None) -> list[Entry]:
     """Read a whole file, or raise `InputError` with the line of its first fault."""
-    given = options or ReadOptions()
-    options = ReadOptions(given.encoding, header=False, has_columns=True, max_bytes=given.max_bytes)
+    options = ReadOptions(encoding, header=False, has_columns=True)
     entries = []
     with open_table(source, options) as table:
         for row in table.rows:

@@ -12,12 +12,12 @@ from zhengzi_index.index import Index
 
 Span = tuple[int, int, str]
 
-_LATIN_WORD = re.compile("[a-z0-9]{3,}")
+_LATIN_WORD = re.compile("[a-z][a-z0-9]{3,}")
 #: A term is filed under its beginning less any one character, which one slip or swap leaves intact
 #: in at least one way. These are the lengths of that beginning.
 _ANCHOR, _LATIN_ANCHOR = 4, 5
-#: An anchor or a sound that more terms share says too little to repay checking them all.
-_CROWD = 32
+#: An anchor, or a sound, that more terms share says too little to repay checking them all.
+_ANCHOR_CROWD, _SOUND_CROWD = 2, 8
 #: What speakers of many regions do not tell apart: zh and z, n and l, -ng and -n.
 _BLURRED = re.compile("(?<=[zcs])h|(?<=n)g$")
 _PRIVATE_USE = 0xF0000
@@ -65,14 +65,14 @@ class NearTerms:
         found = []
         for start, end, terms in self._by_sound.find(text.translate(self._sounds)):
             typed = text[start:end]
-            for term in terms if len(terms) <= _CROWD else ():
+            for term in terms if len(terms) <= _SOUND_CROWD else ():
                 if _is_near(typed, term):
                     found.append((start, end, term))
         pairs, skips = list(map(add, text, text[1:])), list(map(add, text, text[2:]))
         triples = map(add, pairs, text[2:]), map(add, pairs, text[3:]), map(add, skips, text[3:])
         for anchors in (pairs, skips, *triples):
             for at, terms in enumerate(map(self._by_anchor.get, anchors)):
-                if not terms or len(terms) > _CROWD:
+                if not terms or len(terms) > _ANCHOR_CROWD:
                     continue
                 for term in terms:
                     for start in (at - 1, at) if at else (at,):

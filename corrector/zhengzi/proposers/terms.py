@@ -15,6 +15,7 @@ from zhengzi_index.layout import MIXED
 _TERM = -4.0
 #: -log10 probabilities of a swap, of a slip in an English word, and of an unrelated character.
 _SWAP, _LATIN, _STRANGER = 3.0, 1.5, 9.0
+_LEAST_ODDS = -2
 #: Shorter English terms are one letter from too many abbreviations.
 _SHORTEST_LATIN = 4
 
@@ -46,7 +47,7 @@ def propose_terms(
             continue
         odds = lattice.lead[start] + _TERM + lattice.trail[end] - lattice.best[MIXED] - cost
         replacement = term if typed.isascii() else term[first:last]
-        if odds > -2 and len(replacement) <= MAX_REPLACEMENT:
+        if cost < _STRANGER and odds > _LEAST_ODDS and len(replacement) <= MAX_REPLACEMENT:
             proposals.append(
                 Proposal(
                     start + first, start + last, replacement, moves.TERM, cost, (min(odds, 6),)
