@@ -10,6 +10,7 @@ from zhengzi_index.errors import ZhengziError
 from zhengzi_service.commands import (
     clean,
     correct,
+    dictionary,
     evaluate,
     gateway,
     index_build,
@@ -23,7 +24,7 @@ from zhengzi_service.commands import (
     worker,
 )
 
-_COMMANDS = (serve, gateway, worker, correct, clean, learn, train, evaluate, neighbors)
+_COMMANDS = (serve, gateway, worker, correct, clean, learn, train, evaluate, neighbors, dictionary)
 _INDEX_COMMANDS = (index_build, index_info, index_import, index_publish)
 
 

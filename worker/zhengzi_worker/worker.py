@@ -20,6 +20,7 @@ from zhengzi_worker import keys
 from zhengzi_worker.compute import Computer
 from zhengzi_worker.connection import REDIS_ERRORS, Clock, connect, connect_store, unreachable
 from zhengzi_worker.consumer import Consumer
+from zhengzi_worker.dictionary import DictionaryFollower
 from zhengzi_worker.loaded import Loaded
 from zhengzi_worker.metrics import WorkerMetrics
 from zhengzi_worker.published import Published
@@ -61,6 +62,7 @@ class Worker:
         self._name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
         self._redis, self._clock = connect(settings.redis_url), Clock()
         self._own = Manifest.open(settings.index).version
+        self._dictionary = DictionaryFollower(self._redis)
         self._published: Published | None = None
         self._trouble, self._refused = "", ""
         self._tidy_at = time.monotonic() + _TIDY_SECONDS
@@ -77,6 +79,7 @@ class Worker:
             async with asyncio.TaskGroup() as tasks:
                 upkeep = [
                     tasks.create_task(self._forever(self._beat, HEARTBEAT_SECONDS)),
+                    tasks.create_task(self._forever(self._follow_dictionary, _FOLLOW_SECONDS)),
                     tasks.create_task(self._forever(self._follow_index, _FOLLOW_SECONDS)),
                 ]
                 serving = (self._consumer.serve_box, self._consumer.serve_bulk)
@@ -101,6 +104,7 @@ class Worker:
             self._metrics,
             settings.cache_slots,
         )
+        await self._follow_dictionary()
         gc.freeze()  # what is loaded stays, so collections need not walk it
 
     async def _serve(self, step: Callable[[], Awaitable[None]]) -> None:
@@ -108,7 +112,9 @@ class Worker:
             await self._attempt(step)
 
     async def _forever(self, step: Callable[[], Awaitable[None]], seconds: float) -> None:
-        while True:
+        task = asyncio.current_task()
+        # Before Python 3.12, redis-py can swallow a cancellation that meets a finished write.
+        while task and not task.cancelling():
             await self._attempt(step)
             await asyncio.sleep(seconds)
 
@@ -156,10 +162,12 @@ class Worker:
             self._tidy_at = 0  # Redis was flushed, or restarted empty.
         self._registered = True
 
+    async def _follow_dictionary(self) -> None:
+        await self._dictionary.refresh(self._computer)
+
     async def _follow_index(self) -> None:
         if loaded := await self._load_published(self._computer.loaded.index.version):
-            loaded.corrector.dictionary = self._computer.loaded.corrector.dictionary
-            self._computer.loaded = loaded
+            await self._dictionary.hand_over(self._computer, loaded)
             gc.unfreeze()
             log.info("Moved to index %s", loaded.index.version)
             await self._beat()
