@@ -10,6 +10,19 @@ from typing import NamedTuple, Protocol
 from zhengzi.results import Evidence, Kind, Profile
 
 
+class NearTerm(NamedTuple):
+    """A span that is nearly a term of the dictionary, and the term's log10 probability."""
+
+    start: int
+    end: int
+    term: str
+    prior: float
+
+    def moved(self, shift: int) -> "NearTerm":
+        """Return the same, `shift` characters further on."""
+        return NearTerm(self.start + shift, self.end + shift, self.term, self.prior)
+
+
 class Passage(NamedTuple):
     """A stretch of a query that is corrected on its own. The three strings have one length."""
 
@@ -18,7 +31,7 @@ class Passage(NamedTuple):
     locked: bytes  # 1 where a character must not change
     traditional: bool
     before: str = ""  # the earlier passages of the same query, as `text`
-    terms: Sequence[tuple[int, int, str]] = ()  # spans that are near a term of the dictionary
+    terms: Sequence[NearTerm] = ()
 
 
 class Change(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from zhengzi import passages
-from zhengzi.engine import Passage
+from zhengzi.engine import NearTerm, Passage
 from zhengzi.locks import find_locks
 from zhengzi.results import Profile
 from zhengzi.text import fold
@@ -28,7 +28,7 @@ class Prepared:
         self.locked = find_locks(query, self.typed, index.script)
 
     def passages(
-        self, profile: Profile, index: Index, terms: Sequence[tuple[int, int, str]] = ()
+        self, profile: Profile, index: Index, terms: Sequence[NearTerm] = ()
     ) -> list[tuple[int, Passage]]:
         """Return each passage that holds something to correct, with its offset."""
         text = self.text
@@ -41,7 +41,7 @@ class Prepared:
                     bytes(self.locked[start:end]),
                     self.traditional,
                     text[max(start - _MEMORY, 0) : start],
-                    [(a - start, b - start, term) for a, b, term in terms if start <= a < b <= end]
+                    [near.moved(-start) for near in terms if start <= near.start < near.end <= end]
                     if terms
                     else (),
                 ),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from zhengzi.dictionary.entry import Entry
 from zhengzi.dictionary.near import NearTerms, Span
 from zhengzi.dictionary.phrases import Phrases
-from zhengzi.engine import Change, Reading
+from zhengzi.engine import Change, NearTerm, Reading
 from zhengzi.locks import lock
 from zhengzi.prepare import Prepared
 from zhengzi.results import Edit
@@ -18,7 +18,7 @@ class Rulings(NamedTuple):
     """What a dictionary says about one query, beyond the characters that it locks."""
 
     forced: Sequence[Edit] = ()
-    terms: Sequence[Span] = ()  # spans that are near an added term
+    terms: Sequence[NearTerm] = ()
     blocked: Sequence[Span] = ()  # spans, and what each must not become
 
     def allowed(self, text: str, at: int, readings: list[Reading]) -> list[Reading]:

@@ -1,11 +1,13 @@
 """Finding the spans of a query that may be an added term, mistyped."""
 
+import math
 import re
 from operator import add
 
 from rapidfuzz.distance import OSA, Hamming
 
 from zhengzi.dictionary.phrases import Buckets, Phrases
+from zhengzi.engine import NearTerm
 from zhengzi_index.characters.table import CharacterTable
 from zhengzi_index.english import IN_DICTIONARY, deletions
 from zhengzi_index.index import Index
@@ -20,6 +22,9 @@ _ANCHOR, _LATIN_ANCHOR = 4, 5
 _ANCHOR_CROWD, _SOUND_CROWD = 2, 8
 #: What speakers of many regions do not tell apart: zh and z, n and l, -ng and -n.
 _BLURRED = re.compile("(?<=[zcs])h|(?<=n)g$")
+#: A term is taken to be as likely as a fairly common noun, but all of them together make up no more
+#: than this share of words. So a long list asks for more evidence.
+_LIKELIEST, _ALL_TERMS = 1e-4, 0.03
 _PRIVATE_USE = 0xF0000
 
 
@@ -49,10 +54,11 @@ class NearTerms:
         for sound in self._sounds_of(term):
             self._by_sound.discard(sound, term)
 
-    def find(self, text: str) -> list[Span]:
+    def find(self, text: str) -> list[NearTerm]:
         """Return the spans, in an order that does not depend on when terms were added."""
         found = {*self._chinese(text), *self._latin(text)}
-        return sorted(found)
+        prior = math.log10(min(_LIKELIEST, _ALL_TERMS / self.size))
+        return [NearTerm(*span, prior) for span in sorted(found)]
 
     def _sounds_of(self, term: str) -> set[str]:
         if len(term) < 2 or term.isascii():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from zhengzi.engine import NearTerm
 from zhengzi.search import moves
 from zhengzi.search.columns import COST
 from zhengzi.search.confusions import Confusions
@@ -11,17 +12,16 @@ from zhengzi.search.proposal import Proposal
 from zhengzi.search.walk import Walk
 from zhengzi_index.layout import MIXED
 
-#: An added term is taken to be as likely as a fairly common noun (log10).
-_TERM = -4.0
 #: -log10 probabilities of a swap, of a slip in an English word, and of an unrelated character.
 _SWAP, _LATIN, _STRANGER = 3.0, 1.5, 9.0
+#: The ranker would not show anything less likely (log10) against the text as typed.
 _LEAST_ODDS = -2
 #: Shorter English terms are one letter from too many abbreviations.
 _SHORTEST_LATIN = 4
 
 
 def propose_terms(
-    spans: Sequence[tuple[int, int, str]],
+    spans: Sequence[NearTerm],
     lattice: Lattice,
     walk: Walk,
     confusions: list[Confusions | None],
@@ -29,7 +29,7 @@ def propose_terms(
     """Return a proposal for each span, with its log10 odds against the text as typed."""
     proposals = []
     text = lattice.text
-    for start, end, term in spans:
+    for start, end, term, prior in spans:
         typed = text[start:end]
         if typed.isascii():
             if len(term) < _SHORTEST_LATIN:
@@ -45,7 +45,7 @@ def propose_terms(
             first, last = changed[0], changed[-1] + 1
         else:
             continue
-        odds = lattice.lead[start] + _TERM + lattice.trail[end] - lattice.best[MIXED] - cost
+        odds = lattice.lead[start] + prior + lattice.trail[end] - lattice.best[MIXED] - cost
         replacement = term if typed.isascii() else term[first:last]
         if cost < _STRANGER and odds > _LEAST_ODDS and len(replacement) <= MAX_REPLACEMENT:
             proposals.append(

@@ -31,9 +31,9 @@ class Draft(NamedTuple):
                 locked[first - 1] = 1
         shift = len(replacement) - (end - start)
         terms = [
-            (first, last, term) if last <= start else (first + shift, last + shift, term)
-            for first, last, term in old.terms
-            if last <= start or first >= end
+            near if near.end <= start else near.moved(shift)
+            for near in old.terms
+            if near.end <= start or near.start >= end
         ]
         text = old.text[:start] + replacement + old.text[end:]
         passage = Passage(text, "".join(typed), bytes(locked), old.traditional, old.before, terms)

@@ -110,6 +110,18 @@ def test_an_added_term_does_not_take_over_ordinary_words(own, term, query):
     assert fixed(own, query) == query
 
 
+def test_a_long_list_of_terms_asks_for_more_evidence(own):
+    def confidence():
+        suggestions = own.correct("艾丽克斯").suggestions
+        return sum(found.confidence for found in suggestions if found.text == "艾利克斯")
+
+    own.dictionary.add("艾利克斯")
+    alone = confidence()
+    for number in range(20_000):
+        own.dictionary.add(str(number))
+    assert confidence() < alone
+
+
 texts = st.text("天气雨预报氣aB", min_size=1, max_size=4)
 entries = st.one_of(
     st.builds(Entry, st.sampled_from(["protect", "add"]), texts, st.just("")),
