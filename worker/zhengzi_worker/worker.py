@@ -12,7 +12,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from redis.exceptions import ResponseError
+from redis.exceptions import RedisClusterException, RedisError, ResponseError
 
 from zhengzi_index.errors import BadIndexError, MissingDataError
 from zhengzi_index.manifest import Manifest
@@ -190,9 +190,11 @@ class Worker:
             if Manifest.read(folder).version != record.version:
                 raise BadIndexError(f"{folder} holds another index than the published one")
             return await self._load(folder)
-        except BadIndexError as error:
-            log.error("Cannot move to the published index: %s", error)
-            self._trouble, self._refused = str(error), record.version
+        except (RedisError, RedisClusterException, MissingDataError):
+            raise
+        except Exception as error:  # Whatever is wrong with a new index must not end the worker.
+            self._trouble, self._refused = f"cannot open {folder}: {error}", record.version
+            log.error("Staying off the published index: %s", self._trouble)
             return None
 
     async def _load(self, folder: Path) -> Loaded:
