@@ -46,6 +46,8 @@ _ODD_UTF8 = re.compile(
 )
 #: No other encoding stays valid UTF-8 by chance for this many characters outside ASCII.
 _BEYOND_CHANCE = 12
+#: 哈哈哈哈 is no more evidence than 哈.
+_REPEATS = re.compile(r"([\u3400-\u9fff]{1,2}?)\1+")
 _WIDE_UTF8 = re.compile("[\u0800-\U0010ffff]")
 
 
@@ -90,11 +92,12 @@ def _log_probability(char: str) -> float:
 
 
 def _score(text: str) -> float:
+    text = _REPEATS.sub(r"\1", text)
     return sum(_log_probability(char) * count for char, count in Counter(text).items())
 
 
 def _is_plausible(text: str) -> bool:
-    wide = "".join(char for char in text if not char.isascii())
+    wide = _REPEATS.sub(r"\1", "".join(char for char in text if not char.isascii()))
     return _score(wide) >= _PLAUSIBLE * len(wide)
 
 

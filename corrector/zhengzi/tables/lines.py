@@ -23,13 +23,15 @@ Line = tuple[int, str, str | None]
 MAX_LINE_LENGTH = 1 << 20
 #: This many bytes outside ASCII settle the encoding; the file is searched until they are found.
 EVIDENCE_BYTES = 4096
+#: One run of text counts as no more than this, so that a single long line cannot settle it.
+_RUN_WEIGHT = 128
 #: The blocks read meanwhile go to disk beyond this size.
 _LOOKAHEAD_MEMORY = 1 << 22
 
 _KEEP_BYTES = "zhengzi-keep-bytes"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 #: A trail byte of GBK or Big5 can be ASCII, so each run takes the byte after it.
-_EVIDENCE = re.compile(rb"(?:[\x80-\xff]+[\x00-\x7f]?)+")
+_EVIDENCE = re.compile(rb"(?:[\x80-\xff]+[\x30-\x7f]?)+[\x00-\x2f]?")
 
 
 def read_text_lines(
@@ -123,20 +125,24 @@ def _look_ahead(block: bytes, blocks: Iterator[bytes], live: bool) -> tuple[str,
             seen.seek(0)
             yield from iter(lambda: seen.read(BLOCK_BYTES), b"")
 
-    evidence = b""
+    runs: dict[bytes, None] = {}  # a query that is repeated is no more evidence
+    unfinished = b""
     try:
         for part in chain([block], blocks):
             seen.write(part)
-            # The byte before may be the first half of a character.
-            lead = 1 if evidence[-1:] >= b"\x80" else 0
-            evidence += part[:lead] + b"".join(_EVIDENCE.findall(part, lead))
-            if len(evidence) >= EVIDENCE_BYTES or is_clearly_utf8(evidence):
+            found = _EVIDENCE.findall(unfinished + part)
+            unfinished = found.pop() if part[-1] >= 0x80 else b""
+            runs.update(dict.fromkeys(found))
+            weight = sum(min(len(run), _RUN_WEIGHT) for run in runs)
+            if weight >= EVIDENCE_BYTES or len(unfinished) > BLOCK_BYTES:
                 break
-            if live and (b"\n" in part or b"\r" in part) and part[-1] < 0x80:
+            if is_clearly_utf8(b"".join(runs) + unfinished):
+                break
+            if live and (b"\n" in part or b"\r" in part) and not unfinished:
                 break
         else:
-            evidence += b"\n"  # so that a last, unfinished character counts against an encoding
-        return detect(evidence[: 4 * EVIDENCE_BYTES]), chain(replay(), blocks)
+            unfinished += b"\n"  # so that half a character at the end counts against an encoding
+        return detect((b"".join(runs) + unfinished)[:BLOCK_BYTES]), chain(replay(), blocks)
     except BaseException:
         seen.close()
         raise

@@ -52,6 +52,14 @@ def test_evidence_is_gathered_across_megabytes_of_ascii(codec, queries):
     assert texts("\n".join(lines).encode(codec)) == lines
 
 
+def test_repetition_is_not_evidence():
+    # As Big5, 长 reads as a character that both scripts use.
+    lines = ["长" * 5000, *["长"] * 50_000, *SIMPLIFIED]
+    assert texts("\n".join(lines).encode("gbk")) == lines
+    with pytest.raises(InputError, match="encoding"):
+        texts("北京\n".encode("gbk") * 1000)
+
+
 @pytest.mark.parametrize("query", ["北京", "小说", "小牛皮"])
 def test_an_ambiguous_file_asks_for_its_encoding(query):
     with pytest.raises(InputError, match=f"encoding.*as gbk.*{query}"):
