@@ -41,10 +41,13 @@ local earlier = KEYS[7] and redis.call('GET', KEYS[7])
 if earlier then redis.call('UNLINK', KEYS[2]) return earlier end
 if redis.call('HLEN', KEYS[2]) ~= tonumber(ARGV[2]) then return false end
 redis.call('HSET', KEYS[1], 'state', 'queued', 'done', 0, 'queued', 0, 'chunks', ARGV[2],
-           unpack(ARGV, 4))
+           unpack(ARGV, 3))
 redis.call('PERSIST', KEYS[2])
 redis.call('SADD', KEYS[6], ARGV[1])
-if KEYS[7] then redis.call('SET', KEYS[7], ARGV[1], 'EX', ARGV[3]) end
+if KEYS[7] then
+  redis.call('SET', KEYS[7], ARGV[1])
+  redis.call('HSET', KEYS[1], 'once', KEYS[7])
+end
 top_up(ARGV[1])
 return ARGV[1]
 """
@@ -55,6 +58,8 @@ local function close(id, state)
   redis.call('HSET', KEYS[1], 'state', state)
   local retention = redis.call('HGET', KEYS[1], 'retention')
   for key = 1, 3 do redis.call('EXPIRE', KEYS[key], retention) end
+  local once = redis.call('HGET', KEYS[1], 'once')
+  if once then redis.call('EXPIRE', once, retention) end
 end
 local state = redis.call('HGET', KEYS[1], 'state')
 local open = state == 'queued' or state == 'running'
@@ -125,6 +130,12 @@ class JobStore:
             raise QueueFullError(f"{MAX_UNFINISHED} jobs are unfinished already")
         return secrets.token_hex(16)
 
+    async def memory_share(self, more_bytes: int = 0) -> float:
+        """Return the share of `maxmemory` in use with so many bytes more, or 0 without a limit."""
+        memory = await self._redis.info("memory")
+        limit = int(memory.get("maxmemory", 0))
+        return (int(memory["used_memory"]) + more_bytes) / limit if limit else 0.0
+
     async def add_chunk(self, job_id: str, number: int, packed: bytes) -> None:
         """Store one chunk of an upload."""
         rows = keys.job(job_id)[1]
@@ -137,7 +148,7 @@ class JobStore:
         fields = ["submission", json.dumps(asdict(asked)), "retention", asked.retention]
         # WAITAOF covers only the writes of its own connection.
         async with self._redis.client() as redis:
-            started = await self._start(names, [job_id, chunks, asked.retention, *fields], redis)
+            started = await self._start(names, [job_id, chunks, *fields], redis)
             if not started:
                 raise UnavailableError("Redis lost part of the upload: send it again")
             try:

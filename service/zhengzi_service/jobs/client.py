@@ -26,8 +26,8 @@ from zhengzi_index.errors import InputError, ZhengziError
 
 #: How long a server that has answered before may be away or busy before the job is given up.
 PATIENCE_SECONDS = 120.0
-#: The answer to an upload comes once it is stored: about a minute for the largest.
-_UPLOAD_TIMEOUT = 900.0
+#: Storing the largest upload, or skipping to the end of its results, takes about a minute.
+_LONG_TIMEOUT = 900.0
 _TIMEOUT = 30.0
 _POLL_SECONDS = 0.5
 _PASSING = (429, 502, 503, 504)
@@ -89,7 +89,7 @@ class JobClient:
 
         def send() -> Any:
             upload.seek(0)
-            with self._open("POST", path, upload, headers, _UPLOAD_TIMEOUT) as response:
+            with self._open("POST", path, upload, headers, _LONG_TIMEOUT) as response:
                 return json.load(response)
 
         return self._patiently(send)
@@ -99,7 +99,7 @@ class JobClient:
         done = 0
 
         def resume() -> tuple[HTTPResponse, bytes]:
-            response = self._open("GET", f"{path}/results?offset={done}")
+            response = self._open("GET", f"{path}/results?offset={done}", timeout=_LONG_TIMEOUT)
             if not (first := response.readline()).endswith(b"\n"):
                 raise ConnectionError("the download broke off")
             return response, first

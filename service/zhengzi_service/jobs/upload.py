@@ -26,6 +26,11 @@ MAX_ROWS = 10_000_000
 MAX_UPLOADS = 8
 #: An upload that sends nothing for this long gives up its place.
 _IDLE_SECONDS = 60
+#: A job must fit in this share of Redis's `maxmemory`, for a full Redis stops searches too.
+_MEMORY_SHARE = 0.8
+#: Answers take up to about this many times the room of their rows.
+_ANSWER_ROOM = 2
+_CHECK_MEMORY_BYTES = 1 << 18
 
 
 async def take_upload(
@@ -96,6 +101,14 @@ async def _store(
     return job
 
 
+async def _require_room(state: State, stored: int) -> None:
+    if await state.jobs.memory_share(_ANSWER_ROOM * stored) > _MEMORY_SHARE:
+        raise UnavailableError(
+            "Redis has too little memory for this job: split the file, delete finished jobs, "
+            "or raise maxmemory"
+        )
+
+
 async def _convert(
     state: State, job_id: str, upload: IO[bytes], asked: dict[str, Any]
 ) -> tuple[Layout, int, int]:
@@ -110,11 +123,15 @@ async def _convert(
         start_new_session=True,
     )
     assert child.stdout is not None
-    chunks = total = 0
+    chunks = total = stored = checked = 0
     try:
         while True:
             size, rows = FRAME.unpack(await child.stdout.readexactly(FRAME.size))
             frame = await child.stdout.readexactly(size)
+            stored += size
+            if not rows or stored > checked + _CHECK_MEMORY_BYTES:
+                checked = stored
+                await _require_room(state, stored)
             if not rows:
                 break
             await state.jobs.add_chunk(job_id, chunks, frame)

@@ -110,8 +110,14 @@ async def create(request: web.Request) -> web.Response:
 
 @routes.get("/v1/jobs/{id}")
 async def progress(request: web.Request) -> web.Response:
-    """Send a job's state."""
-    return json_response((await _job(request)).status())
+    """Send a job's state, and what it is waiting for if it cannot advance."""
+    state, status = request.app[STATE], (await _job(request)).status()
+    if status["state"] in ("queued", "running"):
+        if await state.jobs.memory_share() >= 1:
+            status["detail"] = "waiting: Redis is out of memory"
+        elif not state.workers:
+            status["detail"] = "waiting: no worker is running"
+    return json_response(status)
 
 
 @routes.delete("/v1/jobs/{id}")

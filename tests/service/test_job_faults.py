@@ -1,0 +1,141 @@
+"""A job under faults must equal the library's answers, row for row."""
+
+import os
+import signal
+
+import pytest
+
+from tests.servers import children_of, eventually
+from zhengzi_worker import keys
+
+QUERIES = [
+    f"{text} {n}" for n in range(2000) for text in ("天气雨报", "附近的咖啡馆", "周杰轮演唱会")
+]
+BODY = "\n".join(QUERIES).encode()
+
+
+@pytest.fixture(scope="module")
+def expected(corrector):
+    return [(r.query, r.to_dict()["suggestions"]) for r in corrector.correct_batch(QUERIES)]
+
+
+def status(gateway, job):
+    return gateway.get(f"/v1/jobs/{job['id']}")
+
+
+def outcome(gateway, job):
+    rows = gateway.job_results(job)
+    assert status(gateway, job).json["done"] == len(QUERIES)
+    return [(row["query"], row.get("suggestions")) for row in rows]
+
+
+def freeze_in_mid_job(gateway, job, pid, holds_work=lambda: True):
+    """Stop a worker partway, so that the fault cannot come too late."""
+
+    def caught():
+        os.kill(pid, signal.SIGSTOP)
+        progress = status(gateway, job).json
+        assert progress["state"] != "done"
+        return (progress["done"] and holds_work()) or os.kill(pid, signal.SIGCONT)
+
+    eventually(caught)
+
+
+def test_a_killed_workers_chunk_is_reclaimed(lab, expected):
+    redis, gateway, worker = lab.redis().client, lab.gateway(), lab.worker()
+    job = gateway.post("/v1/jobs", BODY).json
+    freeze_in_mid_job(
+        gateway, job, worker.pid, lambda: redis.xpending(keys.BULK, keys.GROUP)["pending"]
+    )
+    worker.kill()
+    worker.start()
+    assert outcome(gateway, job) == expected
+    eventually(lambda: redis.xlen(keys.BULK) == 0)
+
+
+def test_a_worker_that_comes_back_from_the_dead_counts_nothing_twice(lab, expected):
+    redis, gateway, frozen = lab.redis().client, lab.gateway(), lab.worker()
+    job = gateway.post("/v1/jobs", BODY).json
+    freeze_in_mid_job(
+        gateway, job, frozen.pid, lambda: redis.xpending(keys.BULK, keys.GROUP)["pending"]
+    )
+    try:
+        lab.worker()
+        gateway.job_results(job)
+    finally:
+        os.kill(frozen.pid, signal.SIGCONT)
+    frozen.stop()
+    assert outcome(gateway, job) == expected
+
+
+def test_a_job_outlasts_the_killing_of_its_gateway_and_of_redis(lab, expected):
+    redis = lab.redis("--appendonly", "yes", "--appendfsync", "always")
+    gateway = lab.gateway()
+    job = gateway.post("/v1/jobs", BODY, {"Idempotency-Key": "once"}).json
+    gateway.kill()
+    gateway.start()
+    worker = lab.worker()
+    eventually(lambda: gateway.get("/healthz").status == 200)
+    freeze_in_mid_job(gateway, job, worker.pid)
+    redis.kill()
+    os.kill(worker.pid, signal.SIGCONT)
+    assert status(gateway, job).status == 503
+    redis.start()
+    assert outcome(gateway, job) == expected
+    assert gateway.post("/v1/jobs", BODY, {"Idempotency-Key": "once"}).json["id"] == job["id"]
+
+
+def test_a_job_outlasts_the_killing_of_the_whole_tree(lab, expected):
+    service = lab.serve()
+    children = children_of(service.pid)
+    [worker] = [pid for pid, command in children.items() if " worker " in command]
+    os.kill(worker, signal.SIGSTOP)
+    job = service.post("/v1/jobs", BODY).json
+    freeze_in_mid_job(service, job, worker)
+    os.kill(service.pid, signal.SIGSTOP)
+    for pid in children:
+        os.kill(pid, signal.SIGKILL)
+    service.kill()
+    service.start()
+    assert outcome(service, job) == expected
+
+
+def test_a_full_redis_refuses_new_jobs_and_only_delays_accepted_ones(lab, expected):
+    redis, gateway, worker = lab.redis().client, lab.gateway(), lab.worker()
+    job = gateway.post("/v1/jobs", BODY).json
+    freeze_in_mid_job(gateway, job, worker.pid)
+    redis.config_set("maxmemory", 1)
+    os.kill(worker.pid, signal.SIGCONT)
+    refused = gateway.post("/v1/jobs", BODY)
+    assert (refused.status, "memory" in refused.json["detail"]) == (503, True)
+    eventually(lambda: "memory" in worker.log.read_text())
+    assert "memory" in status(gateway, job).json["detail"]
+    redis.config_set("maxmemory", 0)
+    assert outcome(gateway, job) == expected
+    assert "detail" not in status(gateway, job).json
+
+
+def test_an_upload_may_not_take_the_memory_that_searches_need(lab):
+    redis, gateway = lab.redis().client, lab.gateway()
+    redis.config_set("maxmemory", redis.info("memory")["used_memory"] + 3_000_000)
+    noise = "\n".join(os.urandom(100).hex() for _ in range(15_000)).encode()
+    refused = gateway.post("/v1/jobs", noise)
+    assert (refused.status, "memory" in refused.json["detail"]) == (503, True)
+    assert redis.keys("*:job*") == []
+    assert gateway.post("/v1/jobs", BODY).status == 202
+
+
+def test_what_redis_loses_is_reported_and_never_made_up(lab, expected):
+    redis, gateway = lab.redis().client, lab.gateway()
+    damaged = gateway.post("/v1/jobs", BODY).json
+    redis.hdel(keys.job(damaged["id"])[1], 1)
+    lab.worker()
+    eventually(lambda: status(gateway, damaged).json["state"] == "failed")
+    assert "lost" in status(gateway, damaged).json["detail"]
+
+    redis.flushall()
+    assert status(gateway, damaged).status == 404
+    job = gateway.post("/v1/jobs", BODY).json
+    assert outcome(gateway, job) == expected
+    redis.delete(keys.job(job["id"])[2])
+    assert gateway.get(f"/v1/jobs/{job['id']}/results").status == 410
