@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from tests.servers import eventually
+from zhengzi_service.jobs.convert import convert
 from zhengzi_worker import keys
 
 QUERIES = ["天气雨报", "附近的咖啡馆", '"北京,上海"', " 周杰轮演唱会", "=1+1", "😀 iphone 15"]
@@ -69,6 +70,13 @@ def test_an_unusable_upload_is_refused_with_its_cause(service, options, body, ca
     answer = service.post(f"/v1/jobs{options}", body)
     assert (answer.status, answer.headers.get_content_type()) == (400, "application/problem+json")
     assert cause in answer.json["detail"]
+
+
+def test_a_file_with_too_many_rows_is_refused():
+    request = {"read": {}, "promised": None, "profile": "query", "max_rows": 1000}
+    assert "layout" in convert(io.BytesIO(many(1000)), io.BytesIO(), request)
+    outcome = convert(io.BytesIO(many(1001)), io.BytesIO(), request)
+    assert (outcome["too_large"], "1,000 rows" in outcome["error"]) == (True, True)
 
 
 def test_an_idempotency_key_gives_one_job_even_to_concurrent_repeats(service):

@@ -82,7 +82,7 @@ def _reporting_damage() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             yield
-    except ZhengziError:
+    except (ZhengziError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"the xlsx file is damaged or cut short ({error})") from None

@@ -15,9 +15,8 @@ MEDIA_TYPES: dict[OutputFormat, str] = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
-#: A chunk holds the event loop for a few milliseconds. A search needs several turns of the loop,
-#: so it gets a gap in which to take them all, instead of waiting for a chunk at each.
-_GAP_SECONDS = 0.002
+#: A search needs several turns of the event loop, and waits for this many rows at each: 0.2 ms.
+_ROWS_A_TURN = 25
 
 
 class _Sink(io.RawIOBase):
@@ -50,10 +49,12 @@ async def render(
     output = open_output(cast(IO[bytes], sink), layout, kind)
     try:
         async for chunk, answers in chunks:
+            rows = zip(chunk.rows, records(chunk, answers, apply), strict=True)
             async with turn:
-                for row, record in zip(chunk.rows, records(chunk, answers, apply), strict=True):
+                for written, (row, record) in enumerate(rows):
+                    if written % _ROWS_A_TURN == 0:
+                        await asyncio.sleep(0)
                     output.write(row.cells, record)
-                await asyncio.sleep(_GAP_SECONDS)
             yield sink.take()
     finally:
         output.close()
