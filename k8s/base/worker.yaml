@@ -54,7 +54,7 @@ spec:
             httpGet: { path: /metrics, port: metrics }
             timeoutSeconds: 5
           resources: # no limit on the processor, for throttling would stall searches
-            requests: { cpu: "1", memory: 384Mi }
+            requests: { cpu: "1", memory: 448Mi }
             limits: { memory: 768Mi } # two indexes are open while one is published
           securityContext:
             allowPrivilegeEscalation: false
