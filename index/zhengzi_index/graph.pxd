@@ -1,7 +1,7 @@
 cimport cython
 
 cdef int LANES, BACKOFF, FILTER_BITS
-cdef float STEPS_PER_DECADE
+cdef float STEPS_PER_DECADE, VECTOR_SCALE
 cdef unsigned long long PAIR_MIXER
 
 @cython.final
@@ -18,6 +18,8 @@ cdef class WordGraph:
     cdef const unsigned char[::1] filter
     cdef const unsigned int[:, ::1] pairs
     cdef unsigned long long homes
+    cdef const int[::1] vector_rows
+    cdef const signed char[:, ::1] vectors
 
     cpdef int char_number(self, unsigned int code_point) noexcept
     cpdef int child(self, int node, int letter) noexcept
@@ -25,3 +27,7 @@ cdef class WordGraph:
     cdef unsigned int _find(self, unsigned long long first, unsigned long long second) noexcept
     cpdef float bigram(self, int first, int second) noexcept
     cdef void bigrams(self, int first, int second, float[::1] out) noexcept
+    cdef float fit(self, int first, int second) noexcept
+    cdef float likeness(self, int one, int other) noexcept
+    @cython.locals(total=int)
+    cdef float _dot(self, int one, int other, int offset, int size) noexcept

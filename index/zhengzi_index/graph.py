@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zhengzi_index.arrays import load_array
-from zhengzi_index.layout import BACKOFF, FILTER_BITS, LANES, PAIR_MIXER, STEPS_PER_DECADE
+from zhengzi_index.layout import BACKOFF, FILTER_BITS, LANES, PAIR_MIXER, STEPS_PER_DECADE, VECTOR_SCALE
 
 
 class WordGraph:
@@ -42,6 +42,9 @@ class WordGraph:
         self.pairs = load_array(folder, "pairs")
         self.homes = int(load_array(folder, "homes")[0])
         self.filter = load_array(folder, "filter")
+        # What a word is followed by, then what it follows, as two unit vectors. Row 0 is blank.
+        self.vector_rows = load_array(folder, "vector_rows")
+        self.vectors = load_array(folder, "vectors")
 
     def char_number(self, code_point: int) -> int:
         """Return a character's number, or 0 if no word has it."""
@@ -75,6 +78,21 @@ class WordGraph:
                 out[lane] = steps / -STEPS_PER_DECADE
             else:
                 out[lane] = self.words[first, BACKOFF + lane] + self.words[second, lane]
+
+    def fit(self, first: int, second: int) -> float:
+        """Return how well words like these follow each other, even if these two never did."""
+        half = self.vectors.shape[1] // 2
+        return self._dot(self.vector_rows[first], self.vector_rows[second], half, half)
+
+    def likeness(self, one: int, other: int) -> float:
+        """Return how alike the company of two words is."""
+        return self._dot(self.vector_rows[one], self.vector_rows[other], 0, self.vectors.shape[1])
+
+    def _dot(self, one: int, other: int, offset: int, size: int) -> float:
+        total = 0
+        for at in range(size):
+            total += self.vectors[one, at] * self.vectors[other, offset + at]
+        return total / VECTOR_SCALE
 
     def _find(self, first: int, second: int) -> int:
         mixed = (first << 32 | second) * PAIR_MIXER

@@ -34,3 +34,5 @@ NUMERAL = "五"
 PAIR_MIXER = 0x9E3779B97F4A7C15
 #: A filter of 2**25 bits answers nine in ten look-ups of absent pairs from the processor's cache.
 FILTER_BITS = 25
+#: Unit vectors are stored as bytes, times 127. This scales their products to a range of about 4.
+VECTOR_SCALE = 127 * 127 / 4

@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from zhengzi.engine import Passage
+from zhengzi.search.inputs import LAST_EDIT, NAMES
+from zhengzi.search.rows import Rows
+
+_LAST = [NAMES.index(name) for name in LAST_EDIT]
 
 
 class Draft(NamedTuple):
@@ -12,14 +16,16 @@ class Draft(NamedTuple):
     passage: Passage
     origins: Sequence[int]
     round: int = 0
+    last: tuple[float, ...] = ()  # see `inputs.LAST_EDIT`
 
     @classmethod
     def of(cls, passage: Passage) -> "Draft":
         """Return a passage before its first round."""
         return cls(passage, range(len(passage.text) + 1))
 
-    def edited(self, start: int, end: int, replacement: str) -> "Draft":
-        """Return the draft with one more edit made."""
+    def edited(self, rows: Rows, row: int) -> "Draft":
+        """Return the draft with a row's edit made."""
+        start, end, replacement = rows.starts[row], rows.ends[row], rows.replacements[row]
         old = self.passage
         typed, locked, origins = list(old.typed), bytearray(old.locked), list(self.origins)
         for first, last, text in pieces(old.text, start, end, replacement):
@@ -37,7 +43,8 @@ class Draft(NamedTuple):
         ]
         text = old.text[:start] + replacement + old.text[end:]
         passage = Passage(text, "".join(typed), bytes(locked), old.traditional, old.before, terms)
-        return Draft(passage, origins, self.round + 1)
+        inputs = rows.inputs
+        return Draft(passage, origins, self.round + 1, tuple([inputs[row, at] for at in _LAST]))
 
 
 def pieces(text: str, start: int, end: int, replacement: str) -> list[tuple[int, int, str]]:

@@ -95,8 +95,7 @@ class LearnedEngine:
             history.append(_Round(right, candidates))
             chance, row = chances[0]
             if chance >= WORTH_FOLLOWING:
-                edit = rows.starts[row], rows.ends[row], rows.replacements[row]
-                going.append((draft.edited(*edit), history))
+                going.append((draft.edited(rows, row), history))
         searcher.seconds["rank"] += time.perf_counter() - began
         return going
 

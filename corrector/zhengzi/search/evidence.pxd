@@ -12,7 +12,7 @@ from zhengzi_index.graph cimport WordGraph
 
 cdef int CATEGORIES, CATEGORY_BITS, CHANCE, SEEN, SEEN_REVERSED, SIMILARITIES, SIMILARITY, COST
 cdef int FREQUENCY, GIVEN_NAME, SURNAME, LANES, LIBIME, MIXED, SITE, KEEP, OTHER, MAX_TRIAL
-cdef int _MOVE, _EDIT, _GAINS, _NEIGHBORS, _NAMES, _WORDS, _PROPOSALS, _SIDE
+cdef int _MOVE, _EDIT, _GAINS, _NEIGHBORS, _NAMES, _WORDS, _PROPOSALS, _SIDE, _LAST
 cdef float _WIDEST
 
 cdef float _clip(float value) noexcept
@@ -33,17 +33,15 @@ cdef class Witness:
     cdef str _before
     cdef float _general_score, _own_score
 
-    @cython.locals(shortlist=Shortlist, replacement=str, row=int, first=int)
-    cpdef int describe(
-        self, Rows rows, list confusions, list proposals, int round_number, bint traditional,
-        str before,
-    ) except -1
+    @cython.locals(shortlist=Shortlist, replacement=str, row=int, first=int, at=int)
+    cpdef int describe(self, Rows rows, object draft, list confusions, list proposals) except -1
     @cython.locals(worst=float, rarest=float, unknown=int)
     cdef void _describe_passage(self, int row, int round_number, bint traditional) noexcept
     @cython.locals(row=int, at=int, start=int, end=int, move=int, replacement=str)
     cdef int _add_proposal(self, object proposal) except -1
     @cython.locals(meant=str, word=int)
     cdef int _add_edit(self, int start, int end, str replacement, int move, float cost) except -1
+    cdef bint _is_locked(self, int at) noexcept
     @cython.locals(general=float, own=float)
     cdef int _write_gains(self, int row, str meant) except -1
     cdef float _own_path(self, str text) except? -1

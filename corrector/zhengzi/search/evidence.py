@@ -13,7 +13,8 @@ from zhengzi.search.columns import (
     SIMILARITY,
 )
 from zhengzi.search.confusions import Confusions
-from zhengzi.search.inputs import GROUPS, offset
+from zhengzi.search.draft import Draft
+from zhengzi.search.inputs import GROUPS, NAMES, offset
 from zhengzi.search.lattice import Lattice
 from zhengzi.search.limits import MAX_TRIAL
 from zhengzi.search.moves import KEEP, OTHER
@@ -33,7 +34,7 @@ else:
 
 _MOVE, _EDIT, _GAINS = offset("move"), offset("edit"), offset("language models")
 _NEIGHBORS, _NAMES, _WORDS = offset("neighbours"), offset("names"), offset("words")
-_PROPOSALS = offset("proposals")
+_PROPOSALS, _LAST = offset("proposals"), NAMES.index("last chance")
 _SIDE = len(GROUPS["words"]) // 2
 #: Gains are cut off here. The ranker has seen few beyond it, and none would change its mind.
 _WIDEST = 14.0
@@ -65,19 +66,19 @@ class Witness:
     def describe(
         self,
         rows: Rows,
+        draft: Draft,
         confusions: list[Confusions | None],
         proposals: list[Proposal],
-        round_number: int,
-        traditional: bool,
-        before: str,
     ) -> int:
-        """Add the rows of the passage just walked, and return how many. The first two are
-        `KEEP` and `OTHER`."""
-        self._rows, self._confusions, self._before = rows, confusions, before
+        """Add the rows of the draft just walked, and return how many. The first two are `KEEP`
+        and `OTHER`."""
+        self._rows, self._confusions, self._before = rows, confusions, draft.passage.before
         first = self._first = rows.add(0, 0, "", KEEP)
         rows.add(0, 0, "", OTHER)
         self._lattice.restore()
-        self._describe_passage(first, round_number, traditional)
+        self._describe_passage(first, draft.round, draft.passage.traditional)
+        for at, figure in enumerate(draft.last):
+            rows.inputs[first, _LAST + at] = figure
         self._lattice.trace(LIBIME)
         self._general_score = self._general.score(self._lattice, self._lattice.text)
         self._own_score = self._own_path(self._lattice.text)
@@ -153,6 +154,8 @@ class Witness:
         out[_EDIT + 4] = start > 0 and not self._lattice.letters[start - 1]
         out[_EDIT + 5] = end < len(typed) and not self._lattice.letters[end]
         out[_EDIT + 6] = cost
+        out[_EDIT + 12] = start > 0 and self._is_locked(start - 1)
+        out[_EDIT + 13] = end < len(typed) and self._is_locked(end)
         if end == stop:
             self._write_neighbors(row, start, replacement)
         self._write_names(row, start, end, replacement)
@@ -174,6 +177,9 @@ class Witness:
         lost = typed[self._typed.start : self._typed.end]
         out[_EDIT + 11] = (lost in meant or lost in self._before) * min(len(lost), 2)
         return row
+
+    def _is_locked(self, at: int) -> bool:
+        return self._lattice.letters[at] != 0 and self._confusions[at] is None
 
     def _write_gains(self, row: int, meant: str) -> int:
         for lane in range(self._lanes):

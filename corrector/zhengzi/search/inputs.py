@@ -8,6 +8,8 @@ _LANES = ("mixed", "libime", "sunpinyin", "site")
 
 #: The strings around an edit that are counted, on each side. See `strings`.
 WINDOWS = ("edit", "word", "2<", "2>", "3<", "3=", "3>", "4<", "4>")
+#: What a later round is told of the edit before it. An odd mistake seldom comes alone.
+LAST_EDIT = ("chance", "seen", "mixed gain", "typed frequency")
 #: How many figures a proposal may bring with it.
 DETAILS = 20
 #: How many hashed cues a row has. See `strings`.
@@ -28,6 +30,7 @@ def _words(side: str) -> list[str]:
         *(f"{side} {lane} {part}" for lane in _LANES for part in ("unigram", "left", "right")),
         f"{side} left length",
         f"{side} right length",
+        *(f"{side} {name}" for name in ("left fit", "right fit", "best kinship", "mean kinship")),
     ]
 
 
@@ -43,13 +46,14 @@ GROUPS = {
         "second round",
         "later round",
         "traditional",
+        *(f"last {name}" for name in LAST_EDIT),
         "best first score",
     ],
     "move": [f"move {move}" for move in range(MOVES)],
     "edit": [
         *("removed", "added", "at start", "at end", "after non-chinese", "before non-chinese"),
         *("cost", "first score", "behind best", "ahead of rivals"),
-        *("meant recurs", "typed recurs"),
+        *("meant recurs", "typed recurs", "after locked", "before locked"),
     ],
     "language models": [*(f"{lane} gain" for lane in _LANES), "trigram gain", "site trigram gain"],
     "neighbours": [

@@ -59,7 +59,8 @@ class Searcher:
         spans = []
         now = clock()
         seconds["lists"] += now - began
-        for passage, _, round_number in drafts:
+        for draft in drafts:
+            passage = draft.passage
             self._lattice.build(passage.text)
             detected = clock()
             confusions = self._lists.of(passage)
@@ -68,9 +69,7 @@ class Searcher:
             proposed = clock()
             first = rows.size
             if proposals or self._walk.shortlist.size:
-                self._witness.describe(
-                    rows, confusions, proposals, round_number, passage.traditional, passage.before
-                )
+                self._witness.describe(rows, draft, confusions, proposals)
             spans.append((first, rows.size - first))
             seconds["detect"] += detected - now
             seconds["propose"] += proposed - detected

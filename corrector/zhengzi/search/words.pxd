@@ -18,3 +18,6 @@ cdef class WordsAround:
 
     cdef void describe(self, Lattice lattice, int start, int end, float[::1] out, int at) noexcept
     cdef void _bond(self, int first, int second, float[::1] out, int at) noexcept
+    cdef void _kinship(
+        self, Lattice lattice, int word, int first, int last, float[::1] out, int at
+    ) noexcept

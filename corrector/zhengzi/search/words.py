@@ -80,6 +80,22 @@ class WordsAround:
         at += 3 * LANES
         out[at] = min(self.start - self.left_start, 4)
         out[at + 1] = min(self.right_end - self.end, 4)
+        out[at + 2] = self._graph.fit(left, lattice.path_words[first])
+        out[at + 3] = self._graph.fit(lattice.path_words[last], right)
+        self._kinship(lattice, word, first, last, out, at + 4)
+
+    def _kinship(
+        self, lattice: Lattice, word: int, first: int, last: int, out: NDArray[np.float32], at: int
+    ) -> None:
+        """Write how like a word is to the longer words elsewhere in the passage."""
+        others = 0
+        for step in range(1, lattice.path_size - 1):
+            if not first <= step <= last and lattice.path_ends[step] > lattice.path_ends[step - 1] + 1:
+                likeness = self._graph.likeness(word, lattice.path_words[step])
+                out[at] = max(out[at], likeness)
+                out[at + 1] += likeness
+                others += 1
+        out[at + 1] /= max(others, 1)
 
     def _bond(self, first: int, second: int, out: NDArray[np.float32], at: int) -> None:
         """Write how much likelier the second word is after the first than anywhere."""

@@ -62,12 +62,12 @@ def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
                 start, end, replacement = rows.starts[row], rows.ends[row], rows.replacements[row]
                 left = Levenshtein.distance(text[:start] + replacement + text[end:], meant)
                 if left + Levenshtein.distance(text[start:end], replacement) == distance:
-                    found.append((rows.inputs[row, _FIRST_SCORE], start, end, replacement))
+                    found.append((rows.inputs[row, _FIRST_SCORE], row))
                     right[row] = True
             if not found:
                 right[first + (distance > 0)] = True
             elif draft.round < MAX_EDITS:
-                queue.append((draft.edited(*max(found)[1:]), sample))
+                queue.append((draft.edited(rows, max(found)[1]), sample))
         sizes = np.array([count for _, count in spans if count], np.int64)
         inputs, cues = (np.array(table[: rows.size]) for table in (rows.inputs, rows.cues))
         parts.append(Choices(inputs, cues, right, sizes, np.array(invented, np.bool_)))

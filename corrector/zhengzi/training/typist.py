@@ -17,7 +17,7 @@ _MISTAKES = (0.2, 0.45, 0.25, 0.1)
 #: How often a further mistake is next to the one before.
 _ADJACENT = 0.45
 #: Flattens the error model, so that the ranker meets unlikely neighbours too.
-_FLATTENING = 0.55
+_FLATTENING = 0.4
 
 
 class Typist:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from zhengzi_index import layout
 from zhengzi_index.arrays import load_array, save_arrays
 from zhengzi_index.build.lanes import Floats, Lane, union
+from zhengzi_index.build.vectors import word_vectors
 from zhengzi_index.lexicon import Lexicon
 
 #: The share of the bigram table that is filled. Fuller tables take longer to probe.
@@ -65,6 +66,8 @@ def write_graph(folder: Path, data: GraphData) -> None:
     vocabulary.trie.save(str(folder / "words.marisa"))
     _write_tree(folder, data, _write_chars(folder, data))
     _write_pairs(folder, data.lanes)
+    vector_rows, vectors = word_vectors(data.lanes[layout.MIXED])
+    save_arrays(folder, vector_rows=vector_rows, vectors=vectors)
 
 
 def read_graph(folder: Path, more_words: Iterable[str]) -> GraphData:
