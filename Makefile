@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Compiled modules are built at install time, so a change to one means installing again.
+COMPILED := $(wildcard corrector/*/*/*.pxd index/*/*.pxd index/*/*/*.pyi)
+INPUTS := pyproject.toml setup.py $(COMPILED) $(addsuffix .py,$(basename $(COMPILED)))
+
+.PHONY: run test lint bench train
+
+run: $(VENV)/.installed
+	exec $(BIN)/zhengzi serve $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# QUERIES is a file of real, distinct queries, one a line or first in a row of tab-separated pairs.
+bench: $(VENV)/.dev
+	@test -n "$(QUERIES)" || { echo "usage: make bench QUERIES=FILE [PEER='COMMAND']"; exit 2; }
+	$(BIN)/python -m benchmarks.library "$(QUERIES)" $(if $(PEER),--peer "$(PEER)")
+	$(BIN)/python -m benchmarks.service "$(QUERIES)"
+
+# DATA holds the public data sets that docs/results.md lists.
+train: $(VENV)/.installed
+	@test -n "$(DATA)" || { echo "usage: make train DATA=DIR"; exit 2; }
+	$(BIN)/zhengzi train --out corrector/zhengzi/data --pairs "$(DATA)/qspell/train.tsv" \
+		--log "$(DATA)"/multicpr/*.txt --text "$(DATA)"/sighan/traditional/train*.tsv
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV) || { rm -rf $(VENV); \
+		echo "On Debian, first run: sudo apt-get install python3-venv python3-dev g++"; exit 1; }
+
+$(VENV)/.installed: $(INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --editable .
+	touch $@
+
+$(VENV)/.dev: $(INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --editable '.[dev]'
+	touch $@ $(VENV)/.installed
