@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from zhengzi.engine import Change, Reading, Thresholds
+from zhengzi.engine import Change, Reading
 from zhengzi.prepare import Prepared
 from zhengzi.results import Edit, Result, Suggestion, apply_edits
 from zhengzi.text import styled_like
@@ -15,16 +15,15 @@ Options = tuple[int, list[Reading]]
 
 def assemble(
     prepared: Prepared,
-    passages: Sequence[Options],
+    chosen: Sequence[Options],
     forced: Sequence[Edit],
-    thresholds: Thresholds,
+    rewrite: float,
     limit: int,
     script: Script,
 ) -> Result:
-    """Decide on a query. Each passage is changed if its own best reading is likely enough, so a
-    long text is no harder to correct than a short one."""
+    """Join the passages that are to be changed. Each was chosen on its own, so a long text is no
+    harder to correct than a short one. `rewrite` is the confidence that a rewrite needs."""
     query = prepared.query
-    chosen = [(at, options) for at, options in passages if options[0][1] >= thresholds.suggest]
     if not chosen and not forced:
         return Result(query, query, "keep")
 
@@ -34,7 +33,7 @@ def assemble(
         for place, (at, options) in enumerate(chosen):
             choices += [[*best[:place], (at, other), *best[place + 1 :]] for other in options[1:]]
     choices.sort(key=_confidence, reverse=True)
-    if forced and _confidence(best) < thresholds.rewrite:
+    if forced and _confidence(best) < rewrite:
         # A forced correction is always safe to apply, so a doubtful one must not hold it back.
         choices.insert(0, [])
 
@@ -50,7 +49,7 @@ def assemble(
         elif not suggestions:
             return Result(query, query, "keep")
     first = next(iter(suggestions.values()))
-    sure = first.confidence >= thresholds.rewrite
+    sure = first.confidence >= rewrite
     return Result(query, first.text, "rewrite" if sure else "suggest", tuple(suggestions.values()))
 
 

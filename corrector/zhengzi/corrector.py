@@ -6,7 +6,7 @@ from pathlib import Path
 from zhengzi.assemble import assemble
 from zhengzi.dictionary.dictionary import Dictionary
 from zhengzi.dictionary.matcher import NO_RULINGS
-from zhengzi.engine import Engine, Reading
+from zhengzi.engine import Engine
 from zhengzi.limits import DEFAULT_LIMIT, check_options, check_query
 from zhengzi.prepare import Prepared
 from zhengzi.results import Profile, Result
@@ -91,18 +91,15 @@ class Corrector:
         passages = [passage for group in placed for _, passage in group]
         readings = iter(self.engine.read(passages, profile, explain))
         thresholds = self.engine.thresholds(profile)
+        worth_showing, rewrite = thresholds.worth_showing, thresholds.rewrite
         results = []
         for query, group, ruled in zip(prepared, placed, rulings, strict=True):
             allowed = ((at, ruled.allowed(query.text, at, next(readings))) for at, _ in group)
-            options = [(at, changed) for at, found in allowed if (changed := _changed(found))]
+            options = [(at, shown) for at, found in allowed if (shown := worth_showing(found))]
             results.append(
-                assemble(query, options, ruled.forced, thresholds, limit, self.index.script)
+                assemble(query, options, ruled.forced, rewrite, limit, self.index.script)
             )
         return results
-
-
-def _changed(readings: list[Reading]) -> list[Reading]:
-    return [reading for reading in readings if reading.changes]
 
 
 def open_index(path: str | Path | None = None) -> Index:

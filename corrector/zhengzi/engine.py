@@ -52,10 +52,24 @@ class Reading(NamedTuple):
 
 
 class Thresholds(NamedTuple):
-    """The least confidence for each action."""
+    """The least confidence for each action.
+
+    Changing a correct query is worse than offering a wrong fix for a wrong one. So a suggestion
+    needs `caution` times the probability that the text is right as typed, on top of `suggest`.
+    """
 
     suggest: float
     rewrite: float
+    caution: float = 0.0
+
+    def worth_showing(self, readings: Sequence[Reading]) -> list[Reading]:
+        """Return a passage's readings that change something, if the best is likely enough."""
+        changed = [reading for reading in readings if reading.changes]
+        if not changed:
+            return changed
+        as_typed = sum(reading.probability for reading in readings if not reading.changes)
+        needed = min(self.suggest + self.caution * as_typed, max(self.rewrite, self.suggest))
+        return changed if changed[0].probability >= needed else []
 
 
 class Engine(Protocol):

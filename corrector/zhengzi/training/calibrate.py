@@ -2,12 +2,13 @@
 
 import dataclasses
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from zhengzi.corrector import Corrector
 from zhengzi.engine import Thresholds
-from zhengzi.evaluation import search_form
+from zhengzi.evaluation import levels, search_form
 from zhengzi.model import Model
 from zhengzi.prepare import Prepared
 from zhengzi.results import Profile, Result
@@ -15,14 +16,17 @@ from zhengzi.search.engine import LearnedEngine
 from zhengzi.training.samples import Pair
 from zhengzi_index.index import Index
 
-#: The share of correct inputs that each action may change. The limits that zhengzi keeps to are
-#: about a fifth higher, which leaves room for the sampling error of the held-back pairs.
-_FALSE_ALARMS = {"query": Thresholds(0.05, 0.011), "text": Thresholds(0.105, 0.011)}
-#: However few false alarms were seen, no action is taken on less confidence than this.
-_LEAST = Thresholds(0.35, 0.75)
+#: The share of correct inputs that may get a suggestion, and a rewrite. These lie a little under
+#: the limits that zhengzi keeps to, for the sampling error of the held-back pairs.
+_FALSE_ALARMS = {"query": (0.054, 0.013), "text": (0.105, 0.0115)}
+#: A suggestion raises F1 only if its chance of being right is over half of F1.
+_SUGGEST = 0.31
+#: However few false alarms were seen, these are not lowered further.
+_LEAST_REWRITE, _LEAST_CAUTION = 0.8, 0.1
+#: With fewer pairs, the held-back part is too small to set thresholds by.
+LEAST_PAIRS = 2000
 #: Pulls the calibration toward no change, which matters when there are few pairs.
 _RIDGE = 2.0
-_GRID = np.linspace(0, 1, 201)
 
 
 def correct_with(
@@ -45,7 +49,8 @@ def calibrate(model: Model, index: Index, pairs: Sequence[Pair], profile: Profil
     ]
     if profile == "query":
         model = dataclasses.replace(model, calibration=_platt(np.array(rows).reshape(-1, 3)))
-    return dataclasses.replace(model, thresholds=_thresholds(model, index, pairs, profile))
+    correct = [typed for typed, meant in pairs if search_form(typed) == search_form(meant)]
+    return dataclasses.replace(model, thresholds=fit_thresholds(model, index, correct, profile))
 
 
 def _platt(rows: np.ndarray) -> tuple[float, ...]:
@@ -63,23 +68,35 @@ def _platt(rows: np.ndarray) -> tuple[float, ...]:
     return tuple(weights.tolist())
 
 
-def _thresholds(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> Thresholds:
-    """Take the lowest thresholds that keep false alarms within their limits."""
-    correct = [typed for typed, meant in pairs if search_form(typed) == search_form(meant)]
+def fit_thresholds(
+    model: Model, index: Index, correct: Sequence[str], profile: Profile, doubt: float = 1.0
+) -> Thresholds:
+    """Return the boldest thresholds that keep false alarms on correct texts within their limits.
+
+    A text is taken to be mistyped after all if its correction is more confident than `doubt`.
+    """
     groups = [Prepared(text, index).passages(profile, index) for text in correct]
     engine = LearnedEngine(index, index.store, {profile: model})
     readings = iter(engine.read([p for group in groups for _, p in group], profile, False))
-    alarms = np.array(
-        [
-            max((r.probability for _ in group for r in next(readings) if r.changes), default=0)
-            for group in groups
-        ]
+    alarms = np.zeros((len(groups), 2))
+    for alarm, group in zip(alarms, groups, strict=True):
+        for found in islice(readings, len(group)):
+            best = max((reading.probability for reading in found if reading.changes), default=0)
+            as_typed = sum(reading.probability for reading in found if not reading.changes)
+            if best <= doubt:
+                alarm[:] = np.maximum(alarm, ((best - _SUGGEST) / (as_typed + 1e-9), best))
+    caution, rewrite = (
+        round(float(np.quantile(column, 1 - share, method="higher")) + 1e-3, 3)
+        for column, share in zip(alarms.T, _FALSE_ALARMS[profile], strict=True)
     )
-    rates = (alarms[:, None] >= _GRID).mean(axis=0)
-    limits = zip(_FALSE_ALARMS[profile], _LEAST, strict=True)
-    return Thresholds(
-        *(
-            max(round(float(_GRID[rates <= most].min(initial=1)), 3), least)
-            for most, least in limits
-        )
+    return Thresholds(_SUGGEST, max(rewrite, _LEAST_REWRITE), max(caution, _LEAST_CAUTION))
+
+
+def report(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> str:
+    """Return a line of figures for each action."""
+    figures = levels(pairs, correct_with(model, index, pairs, profile))
+    shown = ("precision", "recall", "F1", "FPR")
+    return "".join(
+        f"\n  {level:8}" + "  ".join(f"{name} {row[name]:.3f}" for name in shown)
+        for level, row in figures.items()
     )

@@ -14,6 +14,7 @@ from zhengzi.search.searcher import Searcher
 from zhengzi.training.samples import Sample
 
 _FIRST_SCORE = NAMES.index("first score")
+_ROUNDS = [NAMES.index("second round"), NAMES.index("later round")]
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,23 @@ def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
         inputs, cues = (np.array(table[: rows.size]) for table in (rows.inputs, rows.cues))
         parts.append(Choices(inputs, cues, right, sizes, np.array(invented, np.bool_)))
     return parts
+
+
+def thinned(choices: Choices, first_share: float, later_share: float) -> Choices:
+    """Keep a share of the invented mistakes' first rounds, and of their later ones.
+
+    It is the later rounds that real pairs lack. Rounds that found nothing right are dropped, for
+    invented mistakes are more often hopeless than real ones.
+    """
+    starts = np.cumsum(choices.sizes) - choices.sizes
+    later = choices.inputs[starts][:, _ROUNDS].any(axis=1)
+    drawn = np.random.default_rng(0).random(len(starts)) < np.where(later, later_share, first_share)
+    groups = ~choices.invented | drawn & ~choices.right[starts + 1]
+    rows = np.repeat(groups, choices.sizes)
+    return Choices(
+        choices.inputs[rows],
+        choices.cues[rows],
+        choices.right[rows],
+        choices.sizes[groups],
+        choices.invented[groups],
+    )

@@ -8,7 +8,7 @@ from zhengzi.limits import MAX_LENGTH
 from zhengzi.model import ErrorModel, Model
 from zhengzi.results import Profile
 from zhengzi.search.searcher import Searcher
-from zhengzi.training.collect import Choices, collect
+from zhengzi.training.collect import Choices, collect, thinned
 from zhengzi.training.errors import count_confusions, fit_error_network
 from zhengzi.training.ranker import fit_ranker
 from zhengzi.training.samples import FOLDS, Pair, Sample, samples_of
@@ -20,14 +20,18 @@ Progress = Callable[[str], object]
 
 #: Confusions that an earlier model counted weigh this much beside those of the new pairs.
 _EARLIER_COUNTS = 0.4
+#: Real queries seldom have several mistakes, and a ranker that has not met any stops after the
+#: first. So this share of the meant texts is mistyped on purpose, and of their rounds, these
+#: shares of the first and of the later ones are used. More would cost accuracy on real queries.
+_MISTYPED, _FIRST_ROUNDS, _LATER_ROUNDS = 0.08, 0.3, 0.6
 
 
 @dataclass(frozen=True)
 class Course:
     """What a model is fitted on.
 
-    `index_for` gives the index that a fold is searched with. Where the site's models were made
-    from the same pairs, it must leave that fold's text out. `start` is a model to go on from.
+    With `index_for`, the model is for site indexes: it gives the index that a fold is searched
+    with, which must leave that fold's text out. `start` is a model to go on from.
     """
 
     pairs: Sequence[Pair]
@@ -35,9 +39,6 @@ class Course:
     index: Index
     index_for: Callable[[int], Index] | None = None
     start: Model | None = None
-    #: The share of meant texts that are also mistyped on purpose. Real queries seldom have
-    #: several mistakes, and a ranker that has not met them stops after the first.
-    mistyped_share: float = 0.25
 
 
 def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
@@ -51,10 +52,10 @@ def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
     return kept + [(meant, meant) for meant in wrong[: lacking if lacking > len(kept) / 10 else 0]]
 
 
-def gather_choices(course: Course, progress: Progress) -> tuple[ErrorModel, Choices]:
-    """Fit the error model, and search each fold with what the other folds know."""
-    index, start = course.index, course.start
-    samples = _distinct(samples_of(course.pairs, course.profile, index))
+def fit_model(course: Course, progress: Progress) -> Model:
+    """Return a model that is not yet calibrated. Each fold is searched with what the others know."""
+    index, start, profile = course.index, course.start, course.profile
+    samples = _distinct(samples_of(course.pairs, profile, index))
     prior = start.errors.counts if start else None
     progress("Fitting the error model")
     counts = [
@@ -65,30 +66,23 @@ def gather_choices(course: Course, progress: Progress) -> tuple[ErrorModel, Choi
     errors = ErrorModel(count_confusions(samples, prior, _EARLIER_COUNTS), network)
 
     texts = [meant for _, meant in course.pairs]
-    invented = invent_pairs(texts, index.lexicon)
-    mistyped = Typist(index, errors).mistype_some(texts, course.mistyped_share)
-    samples += [
-        s._replace(invented=True)
-        for s in samples_of(mistyped, course.profile, index)
-        if s.passage.text != s.meant
-    ]
-    samples += [s for s in samples_of(invented, course.profile, index) if s.passage.text != s.meant]
-    parts = []
+    samples += mistakes_in(invent_pairs(texts, index.lexicon), profile, index)
+    mistyped = mistakes_in(Typist(index, errors).mistype_some(texts, _MISTYPED), profile, index)
+    samples += [sample._replace(invented=True) for sample in mistyped]
+    site, parts = course.index_for is not None, []
     for fold in range(FOLDS):
         progress(f"Searching fold {fold + 1} of {FOLDS}")
         own = course.index_for(fold) if course.index_for else index
-        held_out = ErrorModel(counts[fold], network)
-        searcher = Searcher(own, own.store, held_out, course.profile, own is not index)
+        searcher = Searcher(own, own.store, ErrorModel(counts[fold], network), profile, site)
         parts += collect(searcher, [sample for sample in samples if sample.fold == fold])
-    return errors, Choices.joined(parts)
-
-
-def fit_model(course: Course, progress: Progress) -> Model:
-    """Return a model that is not yet calibrated."""
-    errors, choices = gather_choices(course, progress)
+    choices = thinned(Choices.joined(parts), _FIRST_ROUNDS, _LATER_ROUNDS)
     progress(f"Fitting the ranker to {len(choices.right):,} candidates")
-    ranker = fit_ranker(choices, course.start.ranker if course.start else None)
-    return Model(errors, ranker, course.index_for is not None)
+    return Model(errors, fit_ranker(choices, start.ranker if start else None), site)
+
+
+def mistakes_in(pairs: Iterable[Pair], profile: Profile, index: Index) -> list[Sample]:
+    """Return the passages of the pairs that differ from what was meant."""
+    return [s for s in samples_of(pairs, profile, index) if s.passage.text != s.meant]
 
 
 def _distinct(samples: list[Sample]) -> list[Sample]:
