@@ -12,12 +12,12 @@ _LITERAL = re.compile(
       (?:[a-z][a-z0-9+.-]*://|www\.|[a-z]:\\){_ADDRESS}*      # URLs and Windows paths
     | (?<![a-z])(?:site|filetype|ext|inurl|url|link|from|lang):{_ADDRESS}*
     | (?<![a-z])[a-z]+:(?!\s)[!-~]*                           # other operators
-    | [\w.+-]*@[\w.-]+                                        # e-mail addresses and handles
+    | [a-z0-9_.+-]+@[a-z0-9.-]+ | @[\w.-]+                    # e-mail addresses and handles
     | (?<![a-z0-9])[a-z0-9]*(?:[._/\\=*][a-z0-9]+)+           # domains, files, code, wildcards
     | (?<![a-z])[a-z]+(?:[*(]|['’](?:s|t|d|m|re|ve|ll)(?![a-z]))
     | (?<![a-z])[a-z]*[{_ACCENTED}][a-z{_ACCENTED}]*          # words of other languages
     | [a-z0-9]*(?:[0-9][a-z]+[0-9]|[a-z]-[0-9]|[0-9]-[a-z])[a-z0-9-]*    # model numbers
-    | (?<![a-z])[a-z]{{1,3}}[0-9]+ | [0-9]+[a-z]{{1,3}}(?![a-z])
+    | (?<![a-z])[a-z]{{1,3}}[0-9]+(?:[a-z]{{1,3}}(?![a-z]))? | [0-9]+[a-z]{{1,3}}(?![a-z])
     | (?<![^\s])--?[a-z][a-z-]*                               # flags and excluded words
     | [a-z]{{49,}}
     """,

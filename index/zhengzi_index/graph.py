@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zhengzi_index.arrays import load_array
-from zhengzi_index.layout import BACKOFF, FILTER_BITS, LANES, PAIR_MIXER, STEPS_PER_DECADE, VECTOR_SCALE
+from zhengzi_index.layout import (
+    BACKOFF,
+    FILTER_BITS,
+    LANES,
+    PAIR_MIXER,
+    STEPS_PER_DECADE,
+    VECTOR_SCALE,
+)
 
 
 class WordGraph:

@@ -2,16 +2,19 @@
 
 import functools
 import re
+from collections.abc import Callable
 
 from zhengzi.proposers.english import EnglishSpeller
 from zhengzi.proposers.pinyin import PinyinDecoder
 from zhengzi.search import moves
-from zhengzi.search.limits import MAX_REPLACEMENT
+from zhengzi.search.limits import MAX_PROPOSALS, MAX_REPLACEMENT
 from zhengzi.search.proposal import Proposal
 from zhengzi_index.index import Index
 
 _RUN = re.compile("[a-z]+(?:[ '][a-z]+)*")
 _WORD = re.compile("[a-z]+")
+#: Up to three characters on each side join the search, so that a word may be half in pinyin.
+_BEFORE, _AFTER = re.compile(r"[一-龥]*\Z"), re.compile("[一-龥]*")
 _PINYIN_READINGS = 3
 #: A valid English word this long is not pinyin, unless other syllables stand beside it.
 _ENGLISH_NOT_PINYIN = 5
@@ -27,13 +30,16 @@ class LatinProposer:
         self._english = EnglishSpeller(index.english)
 
     @functools.cached_property
-    def _pinyin(self) -> PinyinDecoder:
-        return PinyinDecoder(self._index)
+    def _read_pinyin(self) -> Callable[[str, str, str], list[tuple[str, float, int]]]:
+        # Each round of a passage asks about the same letters again.
+        return functools.lru_cache(maxsize=256)(PinyinDecoder(self._index).read)
 
     def propose(self, text: str, locked: bytes) -> list[Proposal]:
         """Return proposals for the unlocked words."""
         proposals = []
         for run in _RUN.finditer(text):
+            if len(proposals) >= MAX_PROPOSALS:
+                break
             words = [word.span() for word in _WORD.finditer(text, *run.span())]
             whole = []
             if len(words) > 1 and 1 not in locked[run.start() : run.end()]:
@@ -55,7 +61,9 @@ class LatinProposer:
         return proposals
 
     def _as_pinyin(self, text: str, start: int, end: int, tokens: int) -> list[Proposal]:
-        readings = self._pinyin.read(text, start, end)[:_PINYIN_READINGS]
+        before = _BEFORE.findall(text[max(start - 3, 0) : start])[0]
+        after = _AFTER.findall(text[end : end + 3])[0]
+        readings = self._read_pinyin(before, text[start:end], after)[:_PINYIN_READINGS]
         if not readings:
             return []
         standings = [self._english.standing(word) for word in _WORD.findall(text, start, end)]

@@ -3,7 +3,6 @@
 from zhengzi.engine import Change
 from zhengzi.results import Evidence, Kind
 from zhengzi.search import moves
-from zhengzi.search.columns import CATEGORY_BITS
 from zhengzi.search.draft import Draft, pieces
 from zhengzi.search.inputs import NAMES, WINDOWS
 from zhengzi.search.rows import Rows
@@ -30,14 +29,13 @@ _BY_CATEGORY: tuple[tuple[int, Kind], ...] = (
     (int(_SHAPE), "shape"),
     (-1, "sound"),
 )
-_FIRST_CATEGORY = NAMES.index("category 0")
 _RULE, _TERM = NAMES.index(f"move {moves.RULE}"), NAMES.index(f"move {moves.TERM}")
 
 
 def changes_of(rows: Rows, row: int, draft: Draft, explain: bool) -> tuple[Change, ...]:
     """Return a row's changes, with offsets into the passage as it came."""
     inputs = rows.inputs
-    bits = sum(1 << bit for bit in range(CATEGORY_BITS) if inputs[row, _FIRST_CATEGORY + bit])
+    bits = rows.categories[row]
     move = moves.TERM if inputs[row, _TERM] else rows.moves[row]
     move = moves.RULE if inputs[row, _RULE] else move
     kind = _KINDS.get(move) or next((kind for mask, kind in _BY_CATEGORY if bits & mask), "word")

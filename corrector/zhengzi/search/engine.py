@@ -16,8 +16,8 @@ from zhengzi.search.searcher import STAGES, Searcher
 from zhengzi_index.index import Index
 from zhengzi_index.store import Store
 
-#: Less likely candidates are not worth showing, even as a third choice.
-_WORTH_SHOWING = 0.02
+#: If the best candidate is less likely than this, no threshold would take it.
+_WORTH_REPORTING = 0.08
 #: How often a passage needs nothing more after an edit. Used where it was not searched again.
 _USUALLY_DONE = 0.85
 _CERTAIN = 1 - 1e-6
@@ -87,11 +87,12 @@ class LearnedEngine:
         going = []
         for (draft, history), (first, count) in zip(active, spans, strict=True):
             right, chances = ranker.rank(rows, first, count) if count else (1.0, [])
-            if draft.round == MAX_EDITS or not chances or chances[0][0] < _WORTH_SHOWING:
+            if draft.round == MAX_EDITS or not chances or chances[0][0] < _WORTH_REPORTING:
                 history.append(_Round(right, []))
                 continue
-            shown = [(chance, row) for chance, row in chances if chance >= _WORTH_SHOWING]
-            candidates = [(changes_of(rows, row, draft, explain), chance) for chance, row in shown]
+            candidates = [
+                (changes_of(rows, row, draft, explain), chance) for chance, row in chances
+            ]
             history.append(_Round(right, candidates))
             chance, row = chances[0]
             if chance >= WORTH_FOLLOWING:

@@ -85,6 +85,8 @@ class Witness:
 
         shortlist = self._walk.shortlist
         for slot in range(shortlist.size):
+            if shortlist.scores[slot] < shortlist.floor:
+                continue
             replacement = ""
             for at in range(shortlist.lengths[slot]):
                 replacement += chr(self._graph.code_points[shortlist.letters[slot, at]])
@@ -154,8 +156,8 @@ class Witness:
         out[_EDIT + 4] = start > 0 and not self._lattice.letters[start - 1]
         out[_EDIT + 5] = end < len(typed) and not self._lattice.letters[end]
         out[_EDIT + 6] = cost
-        out[_EDIT + 12] = start > 0 and self._is_locked(start - 1)
-        out[_EDIT + 13] = end < len(typed) and self._is_locked(end)
+        out[_EDIT + 11] = start > 0 and self._is_locked(start - 1)
+        out[_EDIT + 12] = end < len(typed) and self._is_locked(end)
         if end == stop:
             self._write_neighbors(row, start, replacement)
         self._write_names(row, start, end, replacement)
@@ -174,8 +176,6 @@ class Witness:
         self._strings.describe(self._rows, row, typed, meant, self._typed, self._meant)
         made = meant[self._meant.word_start : self._meant.word_end]
         out[_EDIT + 10] = (made in typed or made in self._before) * min(len(made), 2)
-        lost = typed[self._typed.start : self._typed.end]
-        out[_EDIT + 11] = (lost in meant or lost in self._before) * min(len(lost), 2)
         return row
 
     def _is_locked(self, at: int) -> bool:
@@ -220,6 +220,7 @@ class Witness:
                 out[_NEIGHBORS + 1] = listed.table[SEEN, entry]
                 out[_NEIGHBORS + 2] = listed.table[SEEN_REVERSED, entry]
                 bits = int(listed.table[CATEGORIES, entry])
+                self._rows.categories[row] = bits
                 for bit in range(CATEGORY_BITS):
                     out[_NEIGHBORS + 3 + bit] = bits >> bit & 1
                 for kind in range(SIMILARITIES):

@@ -53,7 +53,7 @@ GROUPS = {
     "edit": [
         *("removed", "added", "at start", "at end", "after non-chinese", "before non-chinese"),
         *("cost", "first score", "behind best", "ahead of rivals"),
-        *("meant recurs", "typed recurs", "after locked", "before locked"),
+        *("meant recurs", "after locked", "before locked"),
     ],
     "language models": [*(f"{lane} gain" for lane in _LANES), "trigram gain", "site trigram gain"],
     "neighbours": [

@@ -20,7 +20,8 @@ _TERM_MOVE, _TERM_ODDS = NAMES.index(f"move {TERM}"), NAMES.index("detail 0")
 #: A user's term has no counts for the network to read. It brings its own log10 odds against the
 #: text as typed, which this turns into a logit.
 _TERM_SLOPE = 2.3
-_NEGLIGIBLE = 0.003
+#: Less likely candidates are not worth showing, even as a third choice.
+_NEGLIGIBLE = 0.02
 
 
 class Ranker:

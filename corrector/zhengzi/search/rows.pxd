@@ -6,7 +6,7 @@ cdef class Rows:
     cdef readonly float[:, ::1] inputs
     cdef readonly unsigned long long[:, ::1] keys, site_keys
     cdef readonly unsigned int[:, ::1] cues
-    cdef readonly int[::1] starts, ends, moves
+    cdef readonly int[::1] starts, ends, moves, categories
     cdef readonly list replacements
 
     cpdef void clear(self)

@@ -12,7 +12,7 @@ class Rows:
         self.inputs = np.zeros((capacity, len(NAMES)), np.float32)
         self.keys, self.site_keys = np.zeros((2, capacity, 2 * len(WINDOWS)), np.uint64)
         self.cues = np.zeros((capacity, CUES), np.uint32)
-        self.starts, self.ends, self.moves = np.zeros((3, capacity), np.int32)
+        self.starts, self.ends, self.moves, self.categories = np.zeros((4, capacity), np.int32)
         self.clear()
 
     def clear(self) -> None:
@@ -27,6 +27,7 @@ class Rows:
             raise OverflowError("more candidates than the batch has room for")
         self.size += 1
         self.starts[row], self.ends[row], self.moves[row] = start, end, move
+        self.categories[row] = 0
         self.replacements.append(replacement)
         for column in range(self.inputs.shape[1]):
             self.inputs[row, column] = 0

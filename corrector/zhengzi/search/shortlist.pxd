@@ -1,6 +1,7 @@
 cimport cython
 
 cdef int SHORTLIST, MAX_WORD
+cdef float _MARGIN
 
 @cython.final
 cdef class Shortlist:

@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 from zhengzi.search.limits import SHORTLIST
 from zhengzi_index.layout import MAX_WORD
 
+#: The ranker seldom prefers an edit this far behind the best, and the next round will find it.
+_MARGIN = 4.0
+
 
 class Shortlist:
     """Holds distinct edits. `floor` is the score that a new one has to beat."""
@@ -46,11 +49,12 @@ class Shortlist:
         self.moves[slot], self.costs[slot], self.scores[slot] = move, cost, score
         for at in range(length):
             self.letters[slot, at] = spelling[first + at]
+        self.floor = max(self.floor, score - _MARGIN)
         if self.size == SHORTLIST:
             for other in range(SHORTLIST):
                 if self.scores[other] < self.scores[self._weakest]:
                     self._weakest = other
-            self.floor = self.scores[self._weakest]
+            self.floor = max(self.floor, self.scores[self._weakest])
 
     def _find(
         self, start: int, end: int, spelling: NDArray[np.int32], first: int, length: int

@@ -90,7 +90,10 @@ class WordsAround:
         """Write how like a word is to the longer words elsewhere in the passage."""
         others = 0
         for step in range(1, lattice.path_size - 1):
-            if not first <= step <= last and lattice.path_ends[step] > lattice.path_ends[step - 1] + 1:
+            if (
+                not first <= step <= last
+                and lattice.path_ends[step] > lattice.path_ends[step - 1] + 1
+            ):
                 likeness = self._graph.likeness(word, lattice.path_words[step])
                 out[at] = max(out[at], likeness)
                 out[at + 1] += likeness

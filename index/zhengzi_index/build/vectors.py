@@ -57,6 +57,8 @@ class _Matrix:
 
 
 def _orthonormal(vectors: Floats) -> Floats:
-    factor = np.linalg.cholesky((vectors.T @ vectors).astype(float))
+    products = (vectors.T @ vectors).astype(float)
+    # The ridge lets this work for a model with fewer words than dimensions.
+    factor = np.linalg.cholesky(products + (1e-7 * products.trace() + 1e-12) * np.eye(_DIMENSIONS))
     result: Floats = vectors @ np.linalg.inv(factor).T.astype(np.float32)
     return result
