@@ -1,0 +1,107 @@
+"""A tiny model, checked exactly through the graph's files and the counts."""
+
+import numpy as np
+import pytest
+
+from zhengzi_index.build.counts import estimate_counts
+from zhengzi_index.build.graph import GraphData, Vocabulary, read_graph, write_graph
+from zhengzi_index.build.lanes import interpolate, lane_of, unigram_lane
+from zhengzi_index.build.libime import read_libime
+from zhengzi_index.build.sunpinyin import read_sunpinyin
+from zhengzi_index.errors import SourceError
+from zhengzi_index.keys import ngram_key, ngram_keys
+from zhengzi_index.layout import ABSENT, LANES
+from zhengzi_index.lexicon import Lexicon
+from zhengzi_index.ngrams import Level, NgramModel
+from zhengzi_index.stores.pages import CORPUS_CHARS
+
+WORDS = ["天", "气", "天气", "预报", "天气预报员"]
+VOCABULARY = Vocabulary(WORDS)
+MODEL = NgramModel(
+    ["<unk>", *WORDS],
+    [
+        Level(
+            np.arange(6)[:, None],
+            np.float32([-7, -2, -2.5, -1, -1.5, -5]),
+            np.float32([0, 0, 0, -0.25, 0, 0]),
+        ),
+        Level(np.int32([[3, 4]]), np.float32([-0.5]), np.float32([0])),
+    ],
+)
+LANE = lane_of(MODEL, VOCABULARY.numbers)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    names = np.zeros((0x10000, 2), np.float32)
+    write_graph(
+        tmp_path, GraphData(VOCABULARY, [LANE] * LANES, LANE.unigram, {"预报": "vn"}, names)
+    )
+    return tmp_path
+
+
+def test_a_written_lexicon_has_the_models_scores(folder):
+    lexicon = Lexicon(folder)
+    assert sorted(lexicon.words()) == sorted(WORDS)
+    assert lexicon.bigram("天气", "预报") == -0.5
+    assert lexicon.bigram("天气", "天") == -0.25 - 2
+    assert lexicon.log_probability("雨") == ABSENT
+    assert (lexicon.tag("预报"), lexicon.tag("天")) == ("vn", "")
+    assert lexicon.segment("天气预报x天") == ["天气", "预报", "x", "天"]
+
+
+def test_the_tree_spells_each_word(folder):
+    lexicon = Lexicon(folder)
+    graph = lexicon.graph
+    for word in WORDS:
+        node, *rest = (graph.char_number(ord(char)) for char in word)
+        for letter in rest:
+            node = graph.child(node, letter)
+        assert lexicon.trie.restore_key(graph.node_words[node]) == word
+
+
+def test_more_words_change_no_score(folder):
+    write_graph(folder / "more", read_graph(folder, ["预警", "气象"]))
+    lexicon = Lexicon(folder / "more")
+    assert "气象" in lexicon
+    assert (lexicon.bigram("天气", "预报"), lexicon.tag("预报")) == (-0.5, "vn")
+
+
+def test_interpolation_is_exact_for_listed_pairs():
+    mixed = interpolate([(LANE, 0.75), (unigram_lane(LANE.unigram), 0.25)])
+    assert 10 ** mixed.bigram[0] == pytest.approx(0.75 * 10**-0.5 + 0.25 * 10**-1.5)
+
+
+def test_counts_cover_strings_inside_words_and_across_them():
+    number = VOCABULARY.numbers
+    singles = np.array([[number["天气"]], [number["预报"]], [number["天气预报员"]]])
+    pair = np.array([[number["天气"], number["预报"]]])
+    ngrams = [(singles, np.array([0.5, 0.3, 0.2])), (pair, np.array([0.1]))]
+    counts = dict(zip(*estimate_counts(VOCABULARY, ngrams), strict=True))
+    words = CORPUS_CHARS / (0.5 * 2 + 0.3 * 2 + 0.2 * 5)
+    for text, share in {"天": 0.7, "气预": 0.3, "天气预报": 0.3, "天气预报员": 0.2}.items():
+        assert counts[ngram_key(text)] == pytest.approx(share * words)
+    assert ngram_key("报天") not in counts
+
+
+def test_the_default_index_counts_words_above_their_typos(index):
+    right, wrong = index.store.counts(ngram_keys(["天气预报", "天气雨报"]))
+    assert right > 100 > wrong
+
+
+def test_a_cut_model_is_refused_with_what_to_do(index, tmp_path):
+    cut = tmp_path / "cut"
+    cut.write_bytes(index.general_model.read_bytes()[:5_000_000])
+    with pytest.raises(SourceError, match="libime-data-language-model"):
+        read_libime(cut)
+    with pytest.raises(SourceError, match="sunpinyin-data"):
+        read_sunpinyin(cut, cut)
+
+
+@pytest.mark.parametrize(
+    ("text", "simple", "traditional"),
+    [("他看著窗外說話", "他看着窗外说话", True), ("著名的乾隆说", "著名的乾隆说", False)],
+)
+def test_scripts(index, text, simple, traditional):
+    assert index.script.simplify(text) == simple
+    assert index.script.is_traditional(text) == traditional
