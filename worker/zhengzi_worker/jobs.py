@@ -4,6 +4,7 @@ Only a few chunks of a job are in the bulk stream at a time, and finishing one q
 So jobs share the workers, and a batch never waits behind a whole job.
 """
 
+import contextlib
 import json
 import secrets
 from collections.abc import AsyncIterator
@@ -13,6 +14,7 @@ from typing import Any
 from redis.exceptions import ResponseError
 
 from zhengzi.cleaning.chunks import Answers, Chunk, Layout, pack_answers, unpack_answers
+from zhengzi.cleaning.output import Apply
 from zhengzi.results import Profile
 from zhengzi_worker import keys
 from zhengzi_worker.client import QueueFullError
@@ -92,7 +94,7 @@ class Submission:
     owner: str
     digest: str
     profile: Profile
-    apply: str
+    apply: Apply
     layout: Layout
     total: int
     retention: int
@@ -151,10 +153,9 @@ class JobStore:
             started = await self._start(names, [job_id, chunks, *fields], redis)
             if not started:
                 raise UnavailableError("Redis lost part of the upload: send it again")
-            try:
+            # Refused before Redis 7.2 and without an append-only file: its own settings decide.
+            with contextlib.suppress(ResponseError):
                 await redis.execute_command("WAITAOF", 1, 0, _SYNC_MILLISECONDS)
-            except ResponseError:
-                pass  # Redis before 7.2, or no append-only file: its own settings decide.
         return str(started.decode())
 
     async def made_under(self, once: str) -> Job | None:

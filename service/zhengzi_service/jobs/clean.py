@@ -19,6 +19,7 @@ from zhengzi.cleaning.output import OutputFormat, open_output, records
 from zhengzi.cleaning.pool import Correct, LocalPool
 from zhengzi.cleaning.spool import read_chunks, write_frame
 from zhengzi.cleaning.summary import Summary
+from zhengzi.results import Profile
 from zhengzi.tables import ReadOptions, atomic_output, open_table
 from zhengzi.tables.sniff import format_of_name
 from zhengzi_index.errors import InputError, ZhengziError
@@ -128,7 +129,7 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
             yield cast(IO[bytes], packed)
 
 
-def _load_corrector(index: Path, dictionary: str | None, profile: str) -> Correct:
+def _load_corrector(index: Path, dictionary: str | None, profile: Profile) -> Correct:
     from zhengzi import Corrector
 
     return partial(Corrector(index, dictionary=dictionary).correct_batch, profile=profile)

@@ -8,7 +8,7 @@ from typing import Any
 from aiohttp import web
 
 from zhengzi.cleaning.chunks import Answers, Chunk
-from zhengzi.cleaning.output import APPLY_CHOICES
+from zhengzi.cleaning.output import APPLY_CHOICES, OutputFormat
 from zhengzi.limits import MAX_LENGTH
 from zhengzi.tables import FORMATS
 from zhengzi_index.errors import InputError
@@ -135,7 +135,7 @@ async def cancel(request: web.Request) -> web.Response:
 async def results(request: web.Request) -> web.StreamResponse:
     """Stream a finished job's rows. If Redis fails midway, the connection is broken, not ended."""
     state, given = request.app[STATE], parameters(request)
-    kind = _one_of(given, "format", MEDIA_TYPES) or "jsonl"
+    kind: OutputFormat = _one_of(given, "format", MEDIA_TYPES) or "jsonl"
     apply, offset = _one_of(given, "apply", APPLY_CHOICES), whole_number(given, "offset", 0)
     job = await _job(request)
     if job.state != "done":
