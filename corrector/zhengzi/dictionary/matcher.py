@@ -66,6 +66,9 @@ class Matcher:
         found = self._entries.find(text)
         if query.typed != text:
             found += self._entries.find(query.typed)
+        terms = self._near.find(text) if self._near.size else ()
+        if not found:
+            return Rulings(terms=terms) if terms else NO_RULINGS
         kept, forced, blocked = [], [], []
         for start, end, entries in found:
             if _inside_word(text, start) or _inside_word(text, end):
@@ -79,7 +82,6 @@ class Matcher:
                     kept.append((start, end))
                     lock(query.locked, start, end)
         edits = self._forced_edits(query, forced, kept) if forced else ()
-        terms = self._near.find(text) if self._near.size else ()
         return Rulings(edits, terms, sorted(blocked))
 
     def _forced_edits(

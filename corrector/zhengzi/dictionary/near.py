@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import compress, repeat
 from operator import add
 
 from rapidfuzz.distance import OSA, Hamming
@@ -20,6 +21,9 @@ _LATIN_WORD = re.compile("[a-z][a-z0-9]{3,}")
 _ANCHOR, _LATIN_ANCHOR = 4, 5
 #: An anchor, or a sound, that more terms share says too little to repay checking them all.
 _ANCHOR_CROWD, _SOUND_CROWD = 2, 8
+#: Among more terms than this, nearly any two characters belong to some term of three. Those terms
+#: are then found by sound only.
+_LONG_LIST = 5000
 #: What speakers of many regions do not tell apart: zh and z, n and l, -ng and -n.
 _BLURRED = re.compile("(?<=[zcs])h|(?<=n)g$")
 #: A term is taken to be as likely as a fairly common noun, but all of them together make up no more
@@ -56,9 +60,10 @@ class NearTerms:
 
     def find(self, text: str) -> list[NearTerm]:
         """Return the spans, in an order that does not depend on when terms were added."""
-        found = {*self._chinese(text), *self._latin(text)}
+        if not (found := self._chinese(text) + self._latin(text)):
+            return []
         prior = math.log10(min(_LIKELIEST, _ALL_TERMS / self.size))
-        return [NearTerm(*span, prior) for span in sorted(found)]
+        return [NearTerm(*span, prior) for span in sorted(set(found))]
 
     def _sounds_of(self, term: str) -> set[str]:
         if len(term) < 2 or term.isascii():
@@ -70,17 +75,15 @@ class NearTerms:
     def _chinese(self, text: str) -> list[Span]:
         found = []
         for start, end, terms in self._by_sound.find(text.translate(self._sounds)):
-            typed = text[start:end]
             for term in terms if len(terms) <= _SOUND_CROWD else ():
-                if _is_near(typed, term):
+                if _is_near(text[start:end], term):
                     found.append((start, end, term))
         pairs, skips = list(map(add, text, text[1:])), list(map(add, text, text[2:]))
         triples = map(add, pairs, text[2:]), map(add, pairs, text[3:]), map(add, skips, text[3:])
-        for anchors in (pairs, skips, *triples):
-            for at, terms in enumerate(map(self._by_anchor.get, anchors)):
-                if not terms or len(terms) > _ANCHOR_CROWD:
-                    continue
-                for term in terms:
+        for anchors in triples if self.size > _LONG_LIST else (pairs, skips, *triples):
+            hits = list(map(self._by_anchor.get, anchors, repeat(())))
+            for at, terms in compress(enumerate(hits), hits):
+                for term in terms if len(terms) <= _ANCHOR_CROWD else ():
                     for start in (at - 1, at) if at else (at,):
                         if _is_near(text[start : start + len(term)], term):
                             found.append((start, start + len(term), term))
