@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zhengzi.corrector import Corrector
 from zhengzi.engine import Thresholds
@@ -50,10 +51,13 @@ def calibrate(model: Model, index: Index, pairs: Sequence[Pair], profile: Profil
     if profile == "query":
         model = dataclasses.replace(model, calibration=_platt(np.array(rows).reshape(-1, 3)))
     correct = [typed for typed, meant in pairs if search_form(typed) == search_form(meant)]
-    return dataclasses.replace(model, thresholds=fit_thresholds(model, index, correct, profile))
+    found, (suggested, rewritten) = alarms(model, index, correct, profile), _FALSE_ALARMS[profile]
+    rewrite = max(_exceeded_by(found[:, 1], rewritten), _LEAST_REWRITE)
+    thresholds = Thresholds(_SUGGEST, rewrite, least_caution(found, suggested))
+    return dataclasses.replace(model, thresholds=thresholds)
 
 
-def _platt(rows: np.ndarray) -> tuple[float, ...]:
+def _platt(rows: NDArray[np.float64]) -> tuple[float, ...]:
     """Fit a logistic regression of being right on the logit of the confidence, by Newton's rule."""
     confidence = np.clip(rows[:, 0], 1e-4, 1 - 1e-4)
     inputs = np.column_stack(
@@ -68,28 +72,29 @@ def _platt(rows: np.ndarray) -> tuple[float, ...]:
     return tuple(weights.tolist())
 
 
-def fit_thresholds(
-    model: Model, index: Index, correct: Sequence[str], profile: Profile, doubt: float = 1.0
-) -> Thresholds:
-    """Return the boldest thresholds that keep false alarms on correct texts within their limits.
-
-    A text is taken to be mistyped after all if its correction is more confident than `doubt`.
-    """
+def alarms(
+    model: Model, index: Index, correct: Sequence[str], profile: Profile
+) -> NDArray[np.float64]:
+    """Return for each text the caution that would keep it unchanged, and the best confidence."""
     groups = [Prepared(text, index).passages(profile, index) for text in correct]
     engine = LearnedEngine(index, index.store, {profile: model})
     readings = iter(engine.read([p for group in groups for _, p in group], profile, False))
-    alarms = np.zeros((len(groups), 2))
-    for alarm, group in zip(alarms, groups, strict=True):
+    rows = np.zeros((len(groups), 2))
+    for row, group in zip(rows, groups, strict=True):
         for found in islice(readings, len(group)):
             best = max((reading.probability for reading in found if reading.changes), default=0)
             as_typed = sum(reading.probability for reading in found if not reading.changes)
-            if best <= doubt:
-                alarm[:] = np.maximum(alarm, ((best - _SUGGEST) / (as_typed + 1e-9), best))
-    caution, rewrite = (
-        round(float(np.quantile(column, 1 - share, method="higher")) + 1e-3, 3)
-        for column, share in zip(alarms.T, _FALSE_ALARMS[profile], strict=True)
-    )
-    return Thresholds(_SUGGEST, max(rewrite, _LEAST_REWRITE), max(caution, _LEAST_CAUTION))
+            row[:] = np.maximum(row, ((best - _SUGGEST) / (as_typed + 1e-9), best))
+    return rows
+
+
+def least_caution(found: NDArray[np.float64], share: float) -> float:
+    """Return the caution at which this share of the texts would get a suggestion."""
+    return max(_exceeded_by(found[:, 0], share), _LEAST_CAUTION)
+
+
+def _exceeded_by(values: NDArray[np.float64], share: float) -> float:
+    return round(float(np.quantile(values, 1 - share, method="higher")) + 1e-3, 3)
 
 
 def report(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> str:

@@ -11,7 +11,7 @@ from zhengzi.model import Model, shipped_model
 from zhengzi.training.calibrate import LEAST_PAIRS, calibrate, report
 from zhengzi.training.errors import count_confusions
 from zhengzi.training.fit import Course, Progress, fit_model, usable
-from zhengzi.training.practice import practise
+from zhengzi.training.caution import fit_caution
 from zhengzi.training.samples import Pair, hold_back, samples_of
 from zhengzi.training.site import meant_texts, mine_site, trial_index
 from zhengzi.training.site_files import SiteFiles
@@ -74,7 +74,7 @@ def learn(base: Index, files: SiteFiles, out: Path) -> list[str]:
                 lines.append(f"The pairs were used as text: a refit needs {_FEWEST_PAIRS}.")
             sample = [*files.log_sample, *meant_texts(pairs)]
             start = shipped_model("query-site")
-            model = practise(start, base, sample, files.term_sample, Path(scratch), progress)
+            model = fit_caution(start, base, sample, files.term_sample, Path(scratch), progress)
         if model:
             model.save(draft.path / FITTED_MODEL)
     return lines

@@ -1,7 +1,6 @@
 """Fits the ranker: a softmax over each group of rows, which should give the right ones its mass."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,35 +16,27 @@ _GROUPS_A_STEP = 128
 _DECAY, _DROPOUT = 0.3, 0.1
 #: Cues learn by Adagrad.
 _CUE_RATE, _CUE_DAMPING = 0.07, 0.3
+_EPOCHS, _RATE = 8, 0.004
+#: Cues join only for the last epochs. Earlier, a weight fitted to one example would fool the
+#: network into trusting cues too far.
+_CUE_EPOCHS = 4
 
 
-class Schedule(NamedTuple):
-    """Cues join only for the last epochs. Earlier, a weight fitted to one example would fool the
-    network into trusting cues too far."""
-
-    epochs: int = 8
-    cue_epochs: int = 4
-    rate: float = 0.004
-
-
-def fit_ranker(
-    choices: Choices, start: RankerWeights | None = None, schedule: Schedule | None = None
-) -> RankerWeights:
+def fit_ranker(choices: Choices, start: RankerWeights | None = None) -> RankerWeights:
     """Return weights fitted to the choices, from scratch or from `start`."""
-    epochs, cue_epochs, rate = schedule or Schedule()
     random = np.random.default_rng(0)
     network = start.network if start else None
     learner = Learner(choices.inputs, _SIZES, random, network, _DROPOUT, _DECAY)
     cues = start.cues.copy() if start else np.zeros(1 << CUE_BITS, np.float32)
     squares = np.full(1 << CUE_BITS, _CUE_DAMPING, np.float32)
     real = np.repeat(~choices.invented, choices.sizes)
-    for epoch in range(epochs):
+    for epoch in range(_EPOCHS):
         for rows, firsts in _batches(choices.sizes, random):
             slots = choices.cues[rows]
             logits = learner.forward(choices.inputs[rows]) + cues[slots].sum(axis=1)
             slopes = _slopes(logits, choices.right[rows], firsts)
-            learner.step(slopes / len(firsts), rate * (1 - epoch / epochs))
-            if epoch >= epochs - cue_epochs:
+            learner.step(slopes / len(firsts), _RATE * (1 - epoch / _EPOCHS))
+            if epoch >= _EPOCHS - _CUE_EPOCHS:
                 # Invented mistakes say nothing about which mistakes people make.
                 _step_cues(cues, squares, slots, slopes * real[rows])
     return RankerWeights(learner.result(), cues)
