@@ -104,15 +104,12 @@ def main():
     if args.peer:
         printed = subprocess.check_output(shlex.split(args.peer), text=True)
         theirs = float(re.search(r"([\d.]+) queries per CPU-second", printed).group(1))
-        print(
-            f"  the peer                     {theirs:,.0f}, so {first / theirs:.0f} times as fast"
-        )
+        print(f"  the peer {theirs:,.0f}, so zhengzi is {first / theirs:.0f} times as fast")
     if args.larger_index:
         larger = fresh(args.larger_index)
         words = len(larger.index.lexicon) / len(corrector.index.lexicon)
-        print(
-            f"  {words:.1f} times the words: {first / rate(larger, queries, 256):.2f} times the cost"
-        )
+        cost = first / rate(larger, queries, 256)
+        print(f"  {words:.1f} times the words: {cost:.2f} times the cost")
 
     text = "".join(queries)
     costs = []

@@ -101,7 +101,7 @@ class Result:
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """Return `text` with the edits made. They must be in order and must not overlap."""
-    parts = []
+    parts: list[str] = []
     done = 0
     for edit in edits:
         parts += (text[done : edit.start], edit.replacement)

@@ -74,7 +74,8 @@ class WordGraph:
         packed = self._find(first, second)
         if packed:
             return (packed & 0xFF) / -STEPS_PER_DECADE
-        return self.words[first, BACKOFF] + self.words[second, 0]
+        backed_off: float = self.words[first, BACKOFF] + self.words[second, 0]
+        return backed_off
 
     def bigrams(self, first: int, second: int, out: NDArray[np.float32]) -> None:
         """Write log10 P(second | first) for every lane."""
@@ -109,6 +110,7 @@ class WordGraph:
         slot = (mixed >> 32) * self.homes >> 32
         while self.pairs[slot, 2]:
             if self.pairs[slot, 0] == first and self.pairs[slot, 1] == second:
-                return self.pairs[slot, 2]
+                packed: int = self.pairs[slot, 2]
+                return packed
             slot += 1
         return 0

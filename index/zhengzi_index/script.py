@@ -54,7 +54,7 @@ class Script:
         return self._forms
 
     def unified(self, char: str) -> str:
-        """Return the Simplified character that a radical or compatibility form looks like, or ""."""
+        """Return the Simplified character that a radical or other look-alike stands for, if any."""
         form = self._radicals.get(char) or unicodedata.normalize("NFKC", char)
         return form.translate(self._simple) if form != char and len(form) == 1 else ""
 

@@ -36,7 +36,7 @@ class LatinProposer:
 
     def propose(self, text: str, locked: bytes) -> list[Proposal]:
         """Return proposals for the unlocked words."""
-        proposals = []
+        proposals: list[Proposal] = []
         for run in _RUN.finditer(text):
             if len(proposals) >= MAX_PROPOSALS:
                 break

@@ -44,7 +44,7 @@ class PinyinDecoder:
         steps: list[list[Step]] = []
         for symbol in before:
             steps.append([(len(steps) + 1, [self._graph.char_number(ord(symbol))], 0.0)])
-        steps += [[(to + len(before), *rest) for to, *rest in here] for here in inner]
+        steps += [[(to + len(before), chars, cost) for to, chars, cost in here] for here in inner]
         for symbol in after:
             steps.append([(len(steps) + 1, [self._graph.char_number(ord(symbol))], 0.0)])
         readings: dict[str, tuple[str, float, int]] = {}

@@ -20,7 +20,7 @@ class Syllables:
 
     def __init__(self, readings: Mapping[str, Sequence[int]]) -> None:
         self._whole: dict[str, list[tuple[Sequence[int], float]]] = defaultdict(list)
-        begun = defaultdict(list)
+        begun: dict[str, list[int]] = defaultdict(list)
         for syllable, letters in readings.items():
             self._whole[syllable].append((letters, 0.0))
             for typed in _fuzzy(syllable):

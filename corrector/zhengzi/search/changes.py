@@ -38,13 +38,20 @@ def changes_of(rows: Rows, row: int, draft: Draft, explain: bool) -> tuple[Chang
     bits = rows.categories[row]
     move = moves.TERM if inputs[row, _TERM] else rows.moves[row]
     move = moves.RULE if inputs[row, _RULE] else move
-    kind = _KINDS.get(move) or next((kind for mask, kind in _BY_CATEGORY if bits & mask), "word")
+    kind = _KINDS[move] if move in _KINDS else _kind_of(bits)
     evidence = _evidence(rows, row, bits) if explain else None
     edit = rows.starts[row], rows.ends[row], rows.replacements[row]
     return tuple(
         Change(draft.origins[start], draft.origins[start] + end - start, text, kind, evidence)
         for start, end, text in pieces(draft.passage.text, *edit)
     )
+
+
+def _kind_of(categories: int) -> Kind:
+    for mask, kind in _BY_CATEGORY:
+        if categories & mask:
+            return kind
+    return "word"
 
 
 def _evidence(rows: Rows, row: int, bits: int) -> Evidence:

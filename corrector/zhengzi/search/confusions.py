@@ -124,7 +124,8 @@ class ConfusionBuilder:
             self._table[self._size, LETTER] = self._listed[self._size] = letter
             self._bits[self._size] = 0
             self._size += 1
-        return self._slots[letter]
+        slot: int = self._slots[letter]
+        return slot
 
     def _add_counts(self, own: int, code_point: int) -> int:
         for column, seen in (

@@ -107,7 +107,7 @@ def _readings(history: list[_Round], calibration: Sequence[float]) -> list[Readi
         return _FINE
     made = [_identity(found.candidates[0][0]) for found in history[:-1]]
     chances = [{_identity(edit): chance for edit, chance in found.candidates} for found in history]
-    readings = {(): Reading((), history[0].right)}
+    readings: dict[tuple[object, ...], Reading] = {(): Reading((), history[0].right)}
     changes: tuple[Change, ...] = ()
     for number, found in enumerate(history):
         done = history[number + 1].right if number + 1 < len(history) else _USUALLY_DONE

@@ -182,7 +182,8 @@ class Lattice:
             if self._alone[arc] > self.trail[end] - _BEAM:
                 bigram = self.graph.bigram(word, self._words[arc])
                 right = max(right, bigram + self._beta[arc, MIXED])
-        return left + right
+        total: float = left + right
+        return total
 
     def restore(self) -> None:
         """Go back to the passage as it was built."""

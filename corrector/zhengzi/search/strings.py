@@ -68,7 +68,7 @@ class Strings:
             self._rows.site_keys[self._row, column] = _key(text, start, end, SITE)
 
     def _write_cues(self, typed: str, meant: str, before: WordsAround, after: WordsAround) -> None:
-        """Hash the edit together with each thing near it. They are spelt, so any index shares them."""
+        """Hash the edit with each thing near it, by spelling, so that all indexes agree."""
         start, end = self._rows.starts[self._row], self._rows.ends[self._row]
         old = _key(typed, start, end, GENERAL)
         new = _key(meant, start, end + len(meant) - len(typed), GENERAL)

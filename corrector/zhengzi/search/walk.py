@@ -249,8 +249,9 @@ class Walk:
 
     def _room(self, end: int) -> float:
         """Return what the text up to `end` costs as typed: the more, the more suspect it is."""
-        around = self._lattice.lead[self._start] + self._lattice.trail[end]
-        return around - self._lattice.best[MIXED]
+        room: float = self._lattice.lead[self._start] + self._lattice.trail[end]
+        room -= self._lattice.best[MIXED]
+        return room
 
     def _offer(self, node: int, depth: int, end: int, move: int, cost: float) -> None:
         """Score a node's word in place of the text up to `end`, and enter what differs."""

@@ -70,7 +70,7 @@ def collect(searcher: Searcher, samples: Sequence[Sample]) -> list[Choices]:
             elif draft.round < MAX_EDITS:
                 queue.append((draft.edited(rows, max(found)[1]), sample))
         sizes = np.array([count for _, count in spans if count], np.int64)
-        inputs, cues = (np.array(table[: rows.size]) for table in (rows.inputs, rows.cues))
+        inputs, cues = np.array(rows.inputs[: rows.size]), np.array(rows.cues[: rows.size])
         parts.append(Choices(inputs, cues, right, sizes, np.array(invented, np.bool_)))
     return parts
 

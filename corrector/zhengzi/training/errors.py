@@ -61,7 +61,7 @@ def fit_error_network(
         for row in _rows(index, [s for s in samples if s.fold == fold], counts[fold], random)
     ]
     inputs, times, exposure = (np.concatenate(column) for column in zip(*rows, strict=True))
-    shift = np.zeros(1, np.float32) if start else np.float32([_TYPICAL])
+    shift = np.float32(0 if start else _TYPICAL)
     learner = Learner(inputs, _SIZES, random, start, decay=0.05)
     for epoch in range(_EPOCHS):
         order = random.permutation(len(inputs))

@@ -53,7 +53,7 @@ def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
 
 
 def fit_model(course: Course, progress: Progress) -> Model:
-    """Return a model that is not yet calibrated. Each fold is searched with what the others know."""
+    """Return an uncalibrated model. Each fold is searched with what the others know."""
     index, start, profile = course.index, course.start, course.profile
     samples = _distinct(samples_of(course.pairs, profile, index))
     prior = start.errors.counts if start else None

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from zhengzi.model import Model, shipped_model
 from zhengzi.training.calibrate import LEAST_PAIRS, calibrate, report
+from zhengzi.training.caution import fit_caution
 from zhengzi.training.errors import count_confusions
 from zhengzi.training.fit import Course, Progress, fit_model, usable
-from zhengzi.training.caution import fit_caution
 from zhengzi.training.samples import Pair, hold_back, samples_of
 from zhengzi.training.site import meant_texts, mine_site, trial_index
 from zhengzi.training.site_files import SiteFiles
-from zhengzi_index.atomic import writing_index
+from zhengzi_index.atomic import Draft, writing_index
 from zhengzi_index.build.default import ensure_index, timed_progress
 from zhengzi_index.build.site import write_site
 from zhengzi_index.errors import InputError
@@ -56,17 +56,8 @@ def learn(base: Index, files: SiteFiles, out: Path) -> list[str]:
         tempfile.TemporaryDirectory(prefix="zhengzi-") as scratch,
     ):
         pairs = files.pairs()
-        log = chain(files.log(), meant_texts(pairs))
-        mined = mine_site(base, log, files.terms(), _Steps(progress))
-        progress("Writing the lexicon, the language model and the counts")
-        write_site(draft, base, mined)
-        commonest = sorted(mined.words, key=lambda word: -mined.words[word])[:_WORDS_SHOWN]
-        lines = [
-            f"Read {mined.rows:,} rows, and passed over {files.bad_rows:,} bad ones.",
-            f"Left out {mined.typos:,} likely typos.",
-            f"Found {len(mined.words):,} new words: {' '.join(commonest)}".rstrip(": "),
-        ]
-        del mined
+        lines = _learn_words(base, files, pairs, draft, progress)
+        model: Model | None
         if len(pairs) >= _FEWEST_PAIRS:
             model = _fit_to_pairs(base, files, pairs, Path(scratch), progress, lines)
         else:
@@ -78,6 +69,20 @@ def learn(base: Index, files: SiteFiles, out: Path) -> list[str]:
         if model:
             model.save(draft.path / FITTED_MODEL)
     return lines
+
+
+def _learn_words(
+    base: Index, files: SiteFiles, pairs: list[Pair], draft: Draft, progress: Progress
+) -> list[str]:
+    mined = mine_site(base, chain(files.log(), meant_texts(pairs)), files.terms(), _Steps(progress))
+    progress("Writing the lexicon, the language model and the counts")
+    write_site(draft, base, mined)
+    commonest = sorted(mined.words, key=lambda word: -mined.words[word])[:_WORDS_SHOWN]
+    return [
+        f"Read {mined.rows:,} rows, and passed over {files.bad_rows:,} bad ones.",
+        f"Left out {mined.typos:,} likely typos.",
+        f"Found {len(mined.words):,} new words: {' '.join(commonest)}".rstrip(": "),
+    ]
 
 
 def _fit_to_pairs(

@@ -56,7 +56,8 @@ class Learner:
                 layer *= self._random.random(layer.shape, np.float32) >= self._dropout
                 layer /= np.float32(1 - self._dropout)
             self._layers.append(layer)
-        return (self._layers[-1] @ self._weights[4] + self._weights[5]).ravel()
+        logits: Floats = (self._layers[-1] @ self._weights[4] + self._weights[5]).ravel()
+        return logits
 
     def step(self, slopes: Floats, rate: float) -> None:
         """Learn from the loss's slope with respect to each output of the last batch."""
@@ -96,4 +97,5 @@ def outputs(weights: Sequence[Floats], inputs: Floats) -> Floats:
     """Return a trained network's outputs for many rows."""
     hidden = np.maximum(inputs @ weights[0] + weights[1], 0)
     hidden = np.maximum(hidden @ weights[2] + weights[3], 0)
-    return (hidden @ weights[4] + weights[5]).ravel()
+    logits: Floats = (hidden @ weights[4] + weights[5]).ravel()
+    return logits

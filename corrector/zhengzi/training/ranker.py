@@ -35,7 +35,7 @@ def fit_ranker(choices: Choices, start: RankerWeights | None = None) -> RankerWe
             slots = choices.cues[rows]
             logits = learner.forward(choices.inputs[rows]) + cues[slots].sum(axis=1)
             slopes = _slopes(logits, choices.right[rows], firsts)
-            learner.step(slopes / len(firsts), _RATE * (1 - epoch / _EPOCHS))
+            learner.step(slopes / np.float32(len(firsts)), _RATE * (1 - epoch / _EPOCHS))
             if epoch >= _EPOCHS - _CUE_EPOCHS:
                 # Invented mistakes say nothing about which mistakes people make.
                 _step_cues(cues, squares, slots, slopes * real[rows])

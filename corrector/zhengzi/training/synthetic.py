@@ -30,7 +30,7 @@ def invent_pairs(texts: Sequence[str], lexicon: Lexicon) -> list[Pair]:
         (_radicals, 0.008),
         (_english, 0.015),
     ]
-    pairs = []
+    pairs: list[Pair] = []
     for mistake, share in shares:
         wanted = len(pairs) + int(share * len(texts))
         for text in chance.sample(texts, len(texts)):

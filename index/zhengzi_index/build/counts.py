@@ -98,4 +98,5 @@ class _Spelling:
     ) -> Keys:
         """Return the keys of strings continued by `size` characters of each word."""
         extended: Keys = (keys - self._prefixes[words, start]) * _POWERS[size]
-        return extended + self._prefixes[words, start + size]
+        extended += self._prefixes[words, start + size]
+        return extended

@@ -91,7 +91,8 @@ def interpolate(parts: Sequence[tuple[Lane, float]]) -> Lane:
 def union(groups: Sequence[Pairs]) -> Pairs:
     """Return the sorted pairs that are in any group."""
     merged = np.sort(np.concatenate(groups))
-    return merged[np.diff(merged, prepend=-1) != 0]
+    distinct: Pairs = merged[np.diff(merged, prepend=-1) != 0]
+    return distinct
 
 
 def stationary(lane: Lane, steps: int = 12) -> Floats:

@@ -67,7 +67,8 @@ def _read(data: bytes) -> NgramModel:
     second = Level(pairs, tables[0][probability[:-1]], tables[1][backoff[:-1]])
 
     (first, probability), at = _unpack(data, at, trigrams + 1, (word_bits, probability_bits))
-    endings = np.repeat(pairs, np.diff(high << pointer_bits | low), axis=0)
+    pointers = np.asarray(high << pointer_bits | low, np.int64)
+    endings = np.repeat(pairs, pointers[1:] - pointers[:-1], axis=0)
     triples = np.column_stack([first[:-1], endings]).astype(np.int32)
     third = Level(triples, tables[2][probability[:-1]], np.zeros(trigrams, np.float32))
 

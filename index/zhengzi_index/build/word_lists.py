@@ -77,4 +77,5 @@ def name_characters(tags: Mapping[str, str]) -> Floats:
         for char, count in counts.items():
             if count >= least and ord(char) < len(table):
                 table[ord(char), column] = count / total
-    return np.log10(table).astype(np.float32)
+    logs: Floats = np.log10(table).astype(np.float32)
+    return logs

@@ -46,7 +46,8 @@ class Block:
         """Return the `ngram_key` of each span, at a cost that does not depend on its length."""
         powers, sums = self._prefixes
         keys: NDArray[np.uint64] = (sums[ends] - sums[starts]) * powers[ends]
-        return keys + np.uint64(seed) * powers[ends - starts]
+        keys += np.uint64(seed) * powers[ends - starts]
+        return keys
 
     def windows(self, size: int, allowed: NDArray[np.bool_]) -> Places:
         """Return the start of every span of `size` characters that are all allowed."""
@@ -66,7 +67,8 @@ class Block:
         powers = np.cumprod(np.full(len(self.chars) + 1, MULTIPLIER, np.uint64))
         inverse = np.uint64(pow(MULTIPLIER, -1, 2**64))
         terms = self.chars * np.cumprod(np.full(len(self.chars), inverse))
-        return powers * inverse, np.concatenate([np.zeros(1, np.uint64), np.cumsum(terms)])
+        sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(terms)])
+        return np.asarray(powers * inverse, np.uint64), sums
 
 
 def blocks_of(rows: Iterable[tuple[str, float]], trusted: bool = False) -> Iterator[Block]:

@@ -88,7 +88,7 @@ class TypoFinder:
         typed, rival = (_ngram_counts(self._usage.counts, part, 3) for part in (windows, mended))
         gain = self._log_probability(mended, rival) - self._log_probability(windows, typed, own)
         bigrams, trigrams = ((typed[n] > 0) & (rival[n] >= RATIO * typed[n]) for n in (1, 2))
-        mistyped: NDArray[np.bool_] = bigrams.any(axis=1) | trigrams.any(axis=1)
+        mistyped = np.asarray(bigrams.any(axis=1) | trigrams.any(axis=1), np.bool_)
         mistyped &= gain > _IMPLAUSIBLE + _IN_WORD * in_word
 
         # A typo that many people make is plausible in this log, so ask the language at large.
@@ -180,8 +180,8 @@ def _commonest(counts: NDArray[np.floating]) -> Keys:
 
 def _smooth(counts: Floats, contexts: Floats, lower: Floats, prior: float) -> Floats:
     # The general counts are estimates, in which a string can outnumber its own beginning.
-    smoothed: Floats = (counts + prior * lower) / (np.maximum(contexts, counts) + prior)
-    return smoothed
+    smoothed = (counts + prior * lower) / (np.maximum(contexts, counts) + prior)
+    return np.asarray(smoothed, np.float32)
 
 
 def _steps(probability: Floats) -> Floats:

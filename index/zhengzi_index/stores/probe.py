@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, annotation_typing=True
+# cython: annotation_typing=True
 """The inner loops over count pages, compiled by Cython.
 
 A key is first mixed into a hash. Its top 32 bits choose a page, the next 11 a bucket of that page,

@@ -22,7 +22,7 @@ def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "correct",
         help="correct queries, with no server",
-        description="Print one answer for each QUERY, or with none, for each line of standard input.",
+        description="Print one answer for each QUERY, or else for each line of standard input.",
     )
     add = parser.add_argument
     add("queries", nargs="*", metavar="QUERY")

@@ -15,13 +15,12 @@ def add_parser(subparsers: Subparsers) -> None:
         description="Fit the models that ship in zhengzi/data. To fit one to a site, use `learn`.",
     )
     add = parser.add_argument
-    files = {"nargs": "+", "action": "extend", "default": [], "metavar": "FILE"}
     for name, text in {
         "--pairs": "labelled queries: fits query.npz",
         "--log": "with --pairs, any site's queries: fits query-site.npz too",
         "--text": "labelled Traditional sentences: fits the papers' figures and text.npz",
     }.items():
-        parser.add_argument(name, help=text, **files)  # type: ignore[arg-type]
+        parser.add_argument(name, nargs="+", action="extend", default=[], metavar="FILE", help=text)
     add("--out", type=Path, required=True, metavar="DIR", help="where to write them")
     add("--index", metavar="DIR", help="the index to use")
     parser.set_defaults(run=run)

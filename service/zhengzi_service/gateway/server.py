@@ -138,7 +138,7 @@ async def run_gateway(state: State, listener: socket.socket, stop: asyncio.Event
         return _Connection(
             manager,
             loop=loop,
-            access_log=None,
+            access_log=None,  # type: ignore[arg-type]
             auto_decompress=False,  # uploads are unpacked under a limit of their own
             max_line_size=MAX_REQUEST_LINE,
             max_field_size=MAX_REQUEST_LINE,

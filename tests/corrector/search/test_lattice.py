@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -20,7 +22,7 @@ def lattices(index):
 def words_of(lattice, text):
     lattice.trace(MIXED)
     ends = list(lattice.path_ends[: lattice.path_size - 1])
-    return [text[start:end] for start, end in zip(ends, ends[1:], strict=False)]
+    return [text[start:end] for start, end in pairwise(ends)]
 
 
 def test_letters_and_digits_stay_whole(lattices):
