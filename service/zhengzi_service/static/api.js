@@ -1,0 +1,32 @@
+// Calls to the service, with the API key if it wants one. The key lasts as long as the tab.
+import { byId, element, phrase } from "./view.js";
+
+export const apiKey = () => sessionStorage.getItem("zhengzi-key");
+export const keyHeader = () => (apiKey() ? { "X-API-Key": apiKey() } : {});
+
+/** Returns the response, or throws a problem document. Status 0 means no answer came. */
+export async function call(path, parameters = {}, method = "GET") {
+  const url = `v1/${path}?${new URLSearchParams(parameters)}`;
+  const response = await fetch(url, { method, headers: keyHeader() }).catch(() => null);
+  if (response?.ok) return response;
+  throw (await response?.json().catch(() => null)) ?? { status: 0 };
+}
+
+export const json = async (...request) => (await call(...request)).json();
+
+/** Returns an element that explains a problem, and asks for a key if that is the cause. */
+export function explain(problem) {
+  if (problem.status === 401) byId("key-form").hidden = false;
+  if (problem.status && problem.status !== 401) return element("span.problem", problem.detail);
+  return phrase(problem.status ? "keyNeeded" : "unreachable", [], "span.problem");
+}
+
+export function whenKeyGiven(act) {
+  byId("key-form").addEventListener("submit", (event) => {
+    event.preventDefault();
+    sessionStorage.setItem("zhengzi-key", byId("key").value.trim());
+    event.target.reset();
+    event.target.hidden = true;
+    act();
+  });
+}
