@@ -10,7 +10,13 @@ from typing import Any
 from zhengzi_index.errors import ZhengziError
 from zhengzi_worker import keys
 from zhengzi_worker.cache import Slot
-from zhengzi_worker.connection import REDIS_ERRORS, AsyncRedis, Clock, UnavailableError
+from zhengzi_worker.connection import (
+    REDIS_ERRORS,
+    AsyncRedis,
+    Clock,
+    UnavailableError,
+    is_cancelled,
+)
 from zhengzi_worker.messages import OK, Options, Reply, Request
 
 _RECONNECT_SECONDS = 0.2
@@ -43,7 +49,8 @@ class QueueFullError(ZhengziError):
 
 
 class QueueClient:
-    """`listen` must be running. Callers set their own time limit, equal to `seconds`."""
+    """`listen` must be running. `seconds` limits the wait for a reply. Callers limit the whole
+    call too, which alone would not do: redis-py can swallow a cancellation (see `is_cancelled`)."""
 
     def __init__(self, redis: AsyncRedis, clock: Clock, box_limit: int, bulk_limit: int) -> None:
         self._redis, self._clock = redis, clock
@@ -58,6 +65,7 @@ class QueueClient:
         self, kind: str, body: Any, options: Options, seconds: float, slot: Slot | None = None
     ) -> tuple[Reply, bool]:
         """Return the reply to one urgent request, and whether it came from the cache."""
+        deadline = asyncio.get_running_loop().time() + seconds
         with self._expecting(kind, [body], options, seconds) as (packed, futures):
             names = [keys.BOX, slot.key] if slot else [keys.BOX]
             found = await self._ask(names, [self._box_limit, *packed, slot.digest if slot else b""])
@@ -65,12 +73,14 @@ class QueueClient:
                 return Reply(0, OK, "", found), True
             if not found:
                 raise QueueFullError(f"{self._box_limit:,} queries are waiting already")
-            return _heard(await futures[0]), False
+            async with asyncio.timeout_at(deadline):
+                return _heard(await futures[0]), False
 
     async def ask_batch(
         self, parts: Sequence[list[str]], options: Options, seconds: float
     ) -> list[Reply]:
         """Return the reply to each part of a batch. Any worker may take any part."""
+        deadline = asyncio.get_running_loop().time() + seconds
         with self._expecting("batch", parts, options, seconds) as (packed, futures):
             entries = await self._submit([keys.BULK], [self._bulk_limit, *packed])
             if not entries:
@@ -78,8 +88,9 @@ class QueueClient:
                     f"the bulk queue is at its limit of {self._bulk_limit:,} parts"
                 )
             try:
-                return [_heard(await future) for future in futures]
-            except asyncio.CancelledError:
+                async with asyncio.timeout_at(deadline):
+                    return [_heard(await future) for future in futures]
+            except (asyncio.CancelledError, TimeoutError):
                 with contextlib.suppress(*REDIS_ERRORS):
                     await self._redis.xdel(keys.BULK, *entries)
                 raise
@@ -92,7 +103,7 @@ class QueueClient:
 
     async def listen(self) -> None:
         """Pass replies to their requests until cancelled."""
-        while True:
+        while not is_cancelled():
             with contextlib.suppress(*REDIS_ERRORS):
                 async with self._redis.pubsub() as channel:
                     await channel.subscribe(keys.replies(self._name))
@@ -104,7 +115,7 @@ class QueueClient:
 
     async def _hear(self, channel: Any) -> None:
         silences = 0
-        while silences < 2:
+        while silences < 2 and not is_cancelled():
             message = await channel.get_message(timeout=_PING_SECONDS)
             if message is None:
                 silences += 1

@@ -1,5 +1,6 @@
 """Connections to Redis. None retries by itself, for a retry could write twice."""
 
+import asyncio
 import time
 from typing import Any
 from urllib.parse import urlsplit
@@ -65,6 +66,12 @@ def unreachable(url: str, error: BaseException) -> UnavailableError:
     parts = urlsplit(url)
     place = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
     return UnavailableError(f"cannot use Redis at {place}: {error}")
+
+
+def is_cancelled() -> bool:
+    """Say whether this task should end. On Python 3.11, a redis-py call can swallow `cancel`."""
+    task = asyncio.current_task()
+    return bool(task and task.cancelling())
 
 
 def _bad_url() -> InputError:

@@ -53,7 +53,15 @@ def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
 
 
 def fit_model(course: Course, progress: Progress) -> Model:
-    """Return an uncalibrated model. Each fold is searched with what the others know."""
+    """Return a model that is not yet calibrated."""
+    errors, choices = search_folds(course, progress)
+    progress(f"Fitting the ranker to {len(choices.right):,} candidates")
+    ranker = fit_ranker(choices, course.start.ranker if course.start else None)
+    return Model(errors, ranker, course.index_for is not None)
+
+
+def search_folds(course: Course, progress: Progress) -> tuple[ErrorModel, Choices]:
+    """Fit the error model, and search each fold with what the other folds know."""
     index, start, profile = course.index, course.start, course.profile
     samples = _distinct(samples_of(course.pairs, profile, index))
     prior = start.errors.counts if start else None
@@ -75,9 +83,7 @@ def fit_model(course: Course, progress: Progress) -> Model:
         own = course.index_for(fold) if course.index_for else index
         searcher = Searcher(own, own.store, ErrorModel(counts[fold], network), profile, site)
         parts += collect(searcher, [sample for sample in samples if sample.fold == fold])
-    choices = thinned(Choices.joined(parts), _FIRST_ROUNDS, _LATER_ROUNDS)
-    progress(f"Fitting the ranker to {len(choices.right):,} candidates")
-    return Model(errors, fit_ranker(choices, start.ranker if start else None), site)
+    return errors, thinned(Choices.joined(parts), _FIRST_ROUNDS, _LATER_ROUNDS)
 
 
 def mistakes_in(pairs: Iterable[Pair], profile: Profile, index: Index) -> list[Sample]:

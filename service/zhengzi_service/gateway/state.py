@@ -14,7 +14,14 @@ from zhengzi_service.gateway.metrics import GatewayMetrics
 from zhengzi_service.settings import Settings
 from zhengzi_worker import keys
 from zhengzi_worker.client import QueueClient
-from zhengzi_worker.connection import REDIS_ERRORS, Clock, UnavailableError, connect, unreachable
+from zhengzi_worker.connection import (
+    REDIS_ERRORS,
+    Clock,
+    UnavailableError,
+    connect,
+    is_cancelled,
+    unreachable,
+)
 from zhengzi_worker.jobs import JobStore
 from zhengzi_worker.messages import Options, generation
 from zhengzi_worker.roster import alive
@@ -118,7 +125,7 @@ class State:
             self.metrics.indexes.labels(version).set(workers)
 
     async def _watch(self) -> None:
-        while True:
+        while not is_cancelled():
             await self.refresh()
             if self.ready:
                 self._served_at = time.monotonic()
