@@ -18,7 +18,14 @@ from zhengzi_index.errors import BadIndexError, MissingDataError
 from zhengzi_index.manifest import Manifest
 from zhengzi_worker import keys
 from zhengzi_worker.compute import Computer
-from zhengzi_worker.connection import REDIS_ERRORS, Clock, connect, connect_store, unreachable
+from zhengzi_worker.connection import (
+    REDIS_ERRORS,
+    Clock,
+    connect,
+    connect_store,
+    is_cancelled,
+    unreachable,
+)
 from zhengzi_worker.consumer import Consumer
 from zhengzi_worker.dictionary import DictionaryFollower
 from zhengzi_worker.loaded import Loaded
@@ -112,9 +119,7 @@ class Worker:
             await self._attempt(step)
 
     async def _forever(self, step: Callable[[], Awaitable[None]], seconds: float) -> None:
-        task = asyncio.current_task()
-        # Before Python 3.12, redis-py can swallow a cancellation that meets a finished write.
-        while task and not task.cancelling():
+        while not is_cancelled():
             await self._attempt(step)
             await asyncio.sleep(seconds)
 
