@@ -16,8 +16,8 @@ _WORD = re.compile("[a-z]+")
 #: Up to three characters on each side join the search, so that a word may be half in pinyin.
 _BEFORE, _AFTER = re.compile(r"[一-龥]*\Z"), re.compile("[一-龥]*")
 _PINYIN_READINGS = 3
-#: A valid English word this long is not pinyin, unless other syllables stand beside it.
-_ENGLISH_NOT_PINYIN = 5
+#: Shorter words of any language are often valid pinyin too.
+_LONG_WORD = 5
 #: Pinyin's details follow those of English words, of which it shares the first three.
 _ENGLISH_ONLY = (0.0,) * 10
 
@@ -49,9 +49,7 @@ class LatinProposer:
                 word = text[start:end]
                 if 1 in locked[start:end] or len(word) < 2:
                     continue
-                if not (
-                    whole or (len(word) >= _ENGLISH_NOT_PINYIN and self._english.is_valid(word))
-                ):
+                if not whole and self._may_be_pinyin(word, len(words)):
                     proposals += self._as_pinyin(text, start, end, 1)
                 if len(word) < MAX_REPLACEMENT:
                     proposals += [
@@ -59,6 +57,12 @@ class LatinProposer:
                         for meant, cost, details in self._english.near(word)
                     ]
         return proposals
+
+    def _may_be_pinyin(self, word: str, words_in_run: int) -> bool:
+        """A long word is not if it is English, nor a short one among words that are no pinyin."""
+        if len(word) >= _LONG_WORD:
+            return not self._english.is_valid(word)
+        return words_in_run == 1
 
     def _as_pinyin(self, text: str, start: int, end: int, tokens: int) -> list[Proposal]:
         before = _BEFORE.findall(text[max(start - 3, 0) : start])[0]
