@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given
@@ -137,6 +138,12 @@ def test_a_batch_gives_the_answers_of_its_queries_alone(corrector, batch):
 def test_answers_do_not_depend_on_what_was_asked_before(corrector, index):
     typed = [typed for typed, _, _ in FIXES] * 12
     assert corrector.correct_batch(typed) == Corrector(index).correct_batch(typed[::-1])[::-1]
+
+
+def test_threads_can_share_a_corrector(corrector):
+    typed = [typed for typed, _, _ in FIXES] * 20
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(corrector.correct, typed)) == corrector.correct_batch(typed)
 
 
 @pytest.mark.parametrize(

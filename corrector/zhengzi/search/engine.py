@@ -1,6 +1,7 @@
 """The learned engine: make the likeliest edit, search again, and weigh the readings on the way."""
 
 import math
+import threading
 import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -40,11 +41,12 @@ class LearnedEngine:
         self._index, self._store = index, store
         self._models = dict(models or {})
         self._tools: dict[Profile, tuple[Searcher, Ranker]] = {}
+        self._turn = threading.Lock()  # the tools work in buffers of their own
 
     @property
     def stage_seconds(self) -> dict[str, float]:
         """The time spent so far in each stage."""
-        searchers = [searcher for searcher, _ in self._tools.values()]
+        searchers = [searcher for searcher, _ in list(self._tools.values())]
         return {stage: sum(one.seconds[stage] for one in searchers) for stage in STAGES}
 
     def model(self, profile: Profile) -> Model:
@@ -65,7 +67,13 @@ class LearnedEngine:
     def read(
         self, passages: Sequence[Passage], profile: Profile, explain: bool
     ) -> list[list[Reading]]:
-        """Return readings for each passage, likeliest first."""
+        """Return readings for each passage, likeliest first. Threads take turns."""
+        with self._turn:
+            return self._read(passages, profile, explain)
+
+    def _read(
+        self, passages: Sequence[Passage], profile: Profile, explain: bool
+    ) -> list[list[Reading]]:
         model = self.model(profile)
         if profile not in self._tools:
             searcher = Searcher(self._index, self._store, model.errors, profile, model.site)
