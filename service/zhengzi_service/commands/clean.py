@@ -1,12 +1,12 @@
 """`zhengzi clean`: correct every query in a file."""
 
 import argparse
-from typing import Any
 
 from zhengzi.limits import MAX_LENGTH
+from zhengzi_service.settings import Subparsers
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
     parser = subparsers.add_parser(
         "clean",

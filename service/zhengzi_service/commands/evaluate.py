@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from zhengzi.limits import MAX_LENGTH
 from zhengzi.results import Profile
 from zhengzi_index.errors import InputError
+from zhengzi_service.settings import Subparsers
 
 if TYPE_CHECKING:
     from zhengzi.evaluation import Example
@@ -20,7 +21,7 @@ _OURS = "zhengzi"
 Output = tuple[dict[str, Any], str]
 
 
-def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
     parser = subparsers.add_parser(
         "eval",

@@ -3,8 +3,10 @@
 import argparse
 from pathlib import Path
 
+from zhengzi_service.settings import Subparsers
 
-def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+
+def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
     parser = subparsers.add_parser(
         "import",

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from zhengzi.lookup import CATEGORIES, DEFAULT_LENGTH, RANKS, SCRIPTS, check_lookup
+from zhengzi_service.settings import Subparsers
 
 
-def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
     parser = subparsers.add_parser(
         "neighbors",
