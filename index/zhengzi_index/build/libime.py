@@ -62,7 +62,8 @@ def _read(data: bytes) -> NgramModel:
     widths = (word_bits, backoff_bits, probability_bits, pointer_bits)
     (first, backoff, probability, low), at = _unpack(data, at, bigrams + 1, widths)
     # The trie is reversed: a bigram hangs under its last word.
-    last = np.repeat(np.arange(words), np.diff(unigrams["next"][: words + 1].astype(np.int64)))
+    bounds = np.asarray(unigrams["next"][: words + 1], np.int64)
+    last = np.repeat(np.arange(words), bounds[1:] - bounds[:-1])
     pairs = np.column_stack([first[:-1], last]).astype(np.int32)
     second = Level(pairs, tables[0][probability[:-1]], tables[1][backoff[:-1]])
 

@@ -1,6 +1,5 @@
 """Writers of the files that `FileStore` reads. Equal contents give equal bytes."""
 
-import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from zhengzi_index.counting import Totals, sum_by_key
 from zhengzi_index.store import NEIGHBOR
 from zhengzi_index.stores import layout, probe
 from zhengzi_index.stores.pages import PAGE_SLOTS, encode, hash_keys, page_numbers
-from zhengzi_index.stores.tally import Tally
 
 #: The share of slots in use. A page then overflows about once in 10^10, and few look-ups leave
 #: their first cache line.
@@ -40,19 +38,6 @@ def write_counts(
     """
     totals = sum_by_key(hash_keys(keys), counts)
     return write_table(folder, table, lambda: [totals])
-
-
-def write_count_chunks(
-    folder: Path,
-    chunks: Iterable[tuple[NDArray[np.uint64], NDArray[np.number]]],
-    table: str = "general",
-) -> int:
-    """Do as `write_counts` does, for a stream of keys and counts that need not fit in memory."""
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        tally = Tally(Path(scratch))
-        for keys, counts in chunks:
-            tally.add(keys, counts)
-        return write_table(folder, table, tally.totals)
 
 
 def write_table(folder: Path, table: str, totals: Callable[[], Iterable[Totals]]) -> int:

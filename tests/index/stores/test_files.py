@@ -7,7 +7,8 @@ from zhengzi_index.errors import BadIndexError
 from zhengzi_index.store import NEIGHBOR
 from zhengzi_index.stores.files import FileStore
 from zhengzi_index.stores.pages import PAGE_SLOTS, hash_keys, page_numbers
-from zhengzi_index.stores.write import write_count_chunks, write_counts, write_neighbors
+from zhengzi_index.stores.tally import Tally
+from zhengzi_index.stores.write import write_counts, write_neighbors, write_table
 
 
 def keys_of(*keys):
@@ -37,12 +38,14 @@ def test_unseen_keys_are_almost_never_counted(folder):
     assert np.count_nonzero(store.counts(np.arange(10**6, 2 * 10**6, dtype=np.uint64))) < 20
 
 
-def test_a_stream_gives_the_same_bytes_as_one_array(folder):
+def test_a_stream_gives_the_same_bytes_as_one_array(folder, tmp_path_factory):
     keys = np.random.default_rng(0).integers(0, 30_000, 50_000).astype(np.uint64)
     counts = (keys % 7).astype(np.float32)
     write_counts(folder, keys, counts, "whole")
-    chunks = zip(np.array_split(keys, 5), np.array_split(counts, 5), strict=True)
-    write_count_chunks(folder, chunks, "streamed")
+    tally = Tally(tmp_path_factory.mktemp("scratch"))
+    for chunk in zip(np.array_split(keys, 5), np.array_split(counts, 5), strict=True):
+        tally.add(*chunk)
+    write_table(folder, "streamed", tally.totals)
     assert (folder / "whole.counts").read_bytes() == (folder / "streamed.counts").read_bytes()
     assert len(list(folder.iterdir())) == 3
 
