@@ -18,7 +18,7 @@ from zhengzi.model import Model
 from zhengzi.search.inputs import GROUPS, NAMES
 from zhengzi.search.searcher import Searcher
 from zhengzi.tables import read_pairs
-from zhengzi.training.calibrate import calibrate, correct_with
+from zhengzi.training.calibrate import Trial, calibrate, correct_with
 from zhengzi.training.collect import Choices, collect
 from zhengzi.training.fit import Course, search_folds, usable
 from zhengzi.training.mlp import outputs
@@ -80,7 +80,8 @@ def main(path):
     held_choices = Choices.joined(collect(searcher, samples_of(held, "query", index)))
     for label, names in LEFT_OUT.items():
         ranker = fit_ranker(without(choices, names))
-        model = calibrate(Model(errors, ranker, site=False), index, held, "query")
+        model = Model(errors, ranker, site=False)
+        model = calibrate(model, [Trial(model, index, held)], "query")
         figures = score(held, [r.corrected for r in correct_with(model, index, held, "query")])
         loss = log_loss(ranker, held_choices)
         print(f"| {label} | {figures['F1']:.3f} | {loss:.3f} |", flush=True)

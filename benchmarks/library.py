@@ -1,6 +1,6 @@
 """The library's speed on one core, and how its cost grows.
 
-    python -m benchmarks.library QUERIES [--peer COMMAND] [--larger-index DIR]
+    python -m benchmarks.library QUERIES [--peer COMMAND]
 
 QUERIES holds real, distinct queries, one a line or first in a row of tab-separated pairs. COMMAND
 runs another corrector on them and prints "N queries per CPU-second".
@@ -13,9 +13,11 @@ import shlex
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.small_index import write_small_index
 from zhengzi import Corrector
 from zhengzi.limits import MAX_LENGTH
 
@@ -81,7 +83,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("queries", type=Path)
     parser.add_argument("--peer", metavar="COMMAND")
-    parser.add_argument("--larger-index", metavar="DIR", help="an index with many more words")
     args = parser.parse_args()
     lines = args.queries.read_text("utf-8").splitlines()
     queries = list(dict.fromkeys(line.split("\t")[0] for line in lines))
@@ -105,11 +106,12 @@ def main():
         printed = subprocess.check_output(shlex.split(args.peer), text=True)
         theirs = float(re.search(r"([\d.]+) queries per CPU-second", printed).group(1))
         print(f"  the peer {theirs:,.0f}, so zhengzi is {first / theirs:.0f} times as fast")
-    if args.larger_index:
-        larger = fresh(args.larger_index)
-        words = len(larger.index.lexicon) / len(corrector.index.lexicon)
-        cost = first / rate(larger, queries, 256)
-        print(f"  {words:.1f} times the words: {cost:.2f} times the cost")
+    with tempfile.TemporaryDirectory() as scratch:
+        smaller = fresh(write_small_index(corrector.index, Path(scratch) / "index"))
+        words = len(corrector.index.lexicon) / len(smaller.index.lexicon)
+        print(
+            f"  {words:.1f} times the words: {rate(smaller, queries, 256) / first:.2f} times the cost"
+        )
 
     text = "".join(queries)
     costs = []

@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int LANES, BACKOFF, FILTER_BITS
+cdef int LANES, BACKOFF
 cdef float STEPS_PER_DECADE, VECTOR_SCALE
 cdef unsigned long long PAIR_MIXER
 
@@ -15,7 +15,8 @@ cdef class WordGraph:
     cdef readonly const unsigned short[::1] pair_letters
     cdef readonly const unsigned short[:, ::1] third_heads
     cdef readonly const unsigned char[::1] tags
-    cdef const unsigned char[::1] filter
+    cdef const int[::1] filter_starts
+    cdef const unsigned int[::1] filters
     cdef const unsigned int[:, ::1] pairs
     cdef unsigned long long homes
     cdef const int[::1] vector_rows
@@ -23,8 +24,13 @@ cdef class WordGraph:
 
     cpdef int char_number(self, unsigned int code_point) noexcept
     cpdef int child(self, int node, int letter) noexcept
-    @cython.locals(mixed=cython.ulonglong, bit=cython.ulonglong, slot=cython.ulonglong)
-    cdef unsigned int _find(self, unsigned long long first, unsigned long long second) noexcept
+    cdef int skipping(self, int first, int third) noexcept
+    @cython.locals(mixed=cython.ulonglong, slot=cython.ulonglong, size=cython.ulonglong)
+    cdef inline unsigned int _find(
+        self, unsigned long long first, unsigned long long second, int owner
+    ) noexcept
+    cdef inline float _mixed(self, int first, int second, int owner) noexcept
+    cpdef float bigram_into(self, int first, int second) noexcept
     cpdef float bigram(self, int first, int second) noexcept
     cdef void bigrams(self, int first, int second, float[::1] out) noexcept
     cdef float fit(self, int first, int second) noexcept

@@ -10,14 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zhengzi_index.arrays import load_array
-from zhengzi_index.layout import (
-    BACKOFF,
-    FILTER_BITS,
-    LANES,
-    PAIR_MIXER,
-    STEPS_PER_DECADE,
-    VECTOR_SCALE,
-)
+from zhengzi_index.layout import BACKOFF, LANES, PAIR_MIXER, STEPS_PER_DECADE, VECTOR_SCALE
 
 
 class WordGraph:
@@ -48,7 +41,10 @@ class WordGraph:
         # Linear probing. A row is two word numbers and a byte for each lane: 0 means back off.
         self.pairs = load_array(folder, "pairs")
         self.homes = int(load_array(folder, "homes")[0])
-        self.filter = load_array(folder, "filter")
+        # Word n has filters 2n, of what follows it, and 2n + 1, of what it follows. A search tries
+        # many words beside one, whose filter so stays in the processor's cache.
+        self.filter_starts = load_array(folder, "filter_starts")
+        self.filters = load_array(folder, "filters")
         # What a word is followed by, then what it follows, as two unit vectors. Row 0 is blank.
         self.vector_rows = load_array(folder, "vector_rows")
         self.vectors = load_array(folder, "vectors")
@@ -69,9 +65,28 @@ class WordGraph:
                 high = middle
         return low if low < end and self.letters[low] == letter else 0
 
+    def skipping(self, first: int, third: int) -> int:
+        """Return where, among the nodes with this third letter, those with this first one start."""
+        low, high = self.by_third[third], self.by_third[third + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            if self.third_heads[middle, 0] < first:
+                low = middle + 1
+            else:
+                high = middle
+        start: int = low
+        return start
+
     def bigram(self, first: int, second: int) -> float:
         """Return log10 P(second | first) in the mixed lane."""
-        packed = self._find(first, second)
+        return self._mixed(first, second, 2 * first)
+
+    def bigram_into(self, first: int, second: int) -> float:
+        """Return the same, and sooner if it is the second word that recurs."""
+        return self._mixed(first, second, 2 * second + 1)
+
+    def _mixed(self, first: int, second: int, owner: int) -> float:
+        packed = self._find(first, second, owner)
         if packed:
             return (packed & 0xFF) / -STEPS_PER_DECADE
         backed_off: float = self.words[first, BACKOFF] + self.words[second, 0]
@@ -79,7 +94,7 @@ class WordGraph:
 
     def bigrams(self, first: int, second: int, out: NDArray[np.float32]) -> None:
         """Write log10 P(second | first) for every lane."""
-        packed = self._find(first, second)
+        packed = self._find(first, second, 2 * first)
         for lane in range(LANES):
             steps = packed >> 8 * lane & 0xFF
             if steps:
@@ -102,10 +117,14 @@ class WordGraph:
             total += self.vectors[one, at] * self.vectors[other, offset + at]
         return total / VECTOR_SCALE
 
-    def _find(self, first: int, second: int) -> int:
+    def _find(self, first: int, second: int, owner: int) -> int:
         mixed = (first << 32 | second) * PAIR_MIXER
-        bit = mixed >> 64 - FILTER_BITS
-        if not self.filter[bit >> 3] >> (bit & 7) & 1:
+        start = self.filter_starts[owner]
+        size = self.filter_starts[owner + 1] - start
+        if not size:
+            return 0
+        cell = self.filters[start + ((mixed >> 32) * size >> 32)]
+        if not cell >> (mixed >> 27 & 31) & cell >> (mixed >> 22 & 31) & 1:
             return 0
         slot = (mixed >> 32) * self.homes >> 32
         while self.pairs[slot, 2]:

@@ -1,7 +1,8 @@
 """The layout of the word graph's arrays, shared by its builder and its readers."""
 
 #: A lane is one bigram model. All lanes are stored side by side, so one look-up serves them all.
-MIXED, LIBIME, SUNPINYIN, SITE = range(4)
+#: sunpinyin and libpinyin share a lane, as both use Open-Gram's words.
+MIXED, LIBIME, OPEN_GRAM, SITE = range(4)
 LANES = 4
 
 #: Columns of the word table, after one log10 unigram probability a lane.
@@ -32,7 +33,5 @@ NUMERAL = "五"
 
 #: Multiplies a pair of word numbers to spread it over the bigram table.
 PAIR_MIXER = 0x9E3779B97F4A7C15
-#: A filter of 2**25 bits answers nine in ten look-ups of absent pairs from the processor's cache.
-FILTER_BITS = 25
 #: Unit vectors are stored as bytes, times 127. This scales their products to a range of about 4.
 VECTOR_SCALE = 127 * 127 / 4

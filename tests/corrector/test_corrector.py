@@ -26,6 +26,7 @@ FIXES = [
     ("中国人民解军", "中国人民解放军", "missing"),
     ("shanghaiditie", "上海地铁", "pinyin"),
     ("huo che piao", "火车票", "pinyin"),
+    ("广州tianqi", "广州天气", "pinyin"),
     ("附近的jiudian", "附近的酒店", "pinyin"),
     ("怎么注册youxiang账号", "怎么注册邮箱账号", "pinyin"),
     ("zongguoyinhang", "中国银行", "pinyin"),
@@ -46,6 +47,8 @@ KEPT = [
     "王思琪个人资料",
     "adidas 运动鞋",
     "xiaomi 手环",
+    "xiaomi手机壳",
+    "taobao卖家中心",
     "change password 方法",
     "GTX1660 显卡多少钱",
     "https://example.com/天气雨报?a=1",
@@ -86,6 +89,11 @@ def test_fixes(corrector, typed, meant, kind):
     result = corrector.correct(typed)
     assert result.corrected == meant
     assert result.suggestions[0].edits[0].kind == kind
+
+
+@pytest.mark.parametrize("typed", ["中国建设设银行", "中国人民解军", "tianqiyubao"])
+def test_kinds_that_training_had_to_invent_are_never_applied_unasked(corrector, typed):
+    assert corrector.correct(typed).action == "suggest"
 
 
 @pytest.mark.parametrize("query", KEPT)

@@ -20,6 +20,8 @@ T = TypeVar("T")
 
 #: A slice holds the event loop for about 7 ms. Then housekeeping and the search box get a turn.
 _SLICE_QUERIES, _SLICE_CHARS = 20, 180
+#: While searches keep coming, slices are cut this many times finer, at some cost in throughput.
+_FINER = 4
 #: After its entry has ended one worker, a query may end this many more when run on its own.
 MAX_LONE_ATTEMPTS = 2
 _SUSPECTS_SECONDS = 86_400
@@ -80,13 +82,18 @@ class Computer:
         return answers
 
     async def correct_all(
-        self, queries: Sequence[str], options: Options, pause: Callable[[], Awaitable[object]]
+        self, queries: Sequence[str], options: Options, pause: Callable[[], Awaitable[bool]]
     ) -> list[Answer]:
-        """Answer bulk work, with a pause before each slice."""
+        """Answer bulk work, with a pause before each slice that says whether searches are about."""
         answers: list[Answer] = []
         for piece in pieces(queries, _SLICE_QUERIES, _SLICE_CHARS):
-            await pause()
-            answers += await self.correct(piece, options, "bulk")
+            finer = _FINER if await pause() else 1
+            for at, part in enumerate(
+                pieces(piece, _SLICE_QUERIES // finer, _SLICE_CHARS // finer)
+            ):
+                if at:
+                    await pause()
+                answers += await self.correct(part, options, "bulk")
         return answers
 
     async def correct_warily(

@@ -26,6 +26,8 @@ _BOX_BATCH = 32
 _BLOCK_MILLISECONDS = 500
 #: A waiting reply needs this many turns of the event loop to reach the task that reads it.
 _LOOP_TURNS = 3
+#: The search box counts as in use for this long after a query.
+_IN_USE_SECONDS = 0.25
 
 Entry = tuple[bytes, dict[bytes, bytes]]
 
@@ -47,7 +49,7 @@ class Consumer:
         self._jobs = JobStore(redis)
         self._box_idle = asyncio.Event()
         self._box_idle.set()
-        self._reclaim_at = 0.0
+        self._reclaim_at = self._in_use_until = 0.0
         #: The bulk entry in hand, which heartbeats keep from being reclaimed.
         self.holding: bytes | None = None
 
@@ -57,6 +59,7 @@ class Consumer:
         if not entries:
             return
         self._box_idle.clear()
+        self._in_use_until = time.monotonic() + _IN_USE_SECONDS
         try:
             requests = [Request.unpack(fields[b"request"]) for _, fields in entries]
             writes = self._redis.pipeline(transaction=False)
@@ -167,10 +170,18 @@ class Consumer:
             return await self._computer.correct_warily(queries, options, entry_id.decode())
         return await self._computer.correct_all(queries, options, self._give_way)
 
-    async def _give_way(self) -> None:
-        for _ in range(_LOOP_TURNS):
-            await asyncio.sleep(0)
-        await self._box_idle.wait()
+    async def _give_way(self) -> bool:
+        """Let waiting searches be answered, and say whether the box is in use."""
+        await _turn_loop()
+        if not self._box_idle.is_set():
+            await self._box_idle.wait()
+            await _turn_loop()  # so that the next read is sent before the slice begins
+        return time.monotonic() < self._in_use_until
+
+
+async def _turn_loop() -> None:
+    for _ in range(_LOOP_TURNS):
+        await asyncio.sleep(0)
 
 
 def _batch_part(queries: Sequence[str], answers: Sequence[Answer]) -> bytes:

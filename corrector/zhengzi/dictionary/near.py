@@ -2,12 +2,10 @@
 
 import math
 import re
-from itertools import compress, repeat
-from operator import add
 
 from rapidfuzz.distance import OSA, Hamming
 
-from zhengzi.dictionary.phrases import Buckets, Phrases
+from zhengzi.dictionary.phrases import Phrases
 from zhengzi.engine import NearTerm
 from zhengzi_index.characters.table import CharacterTable
 from zhengzi_index.english import IN_DICTIONARY, deletions
@@ -39,7 +37,7 @@ class NearTerms:
         self._english = index.english
         self._sounds = _Sounds(CharacterTable.load(index.path))
         self._by_sound: Phrases[str] = Phrases()
-        self._by_anchor: Buckets[str] = Buckets()
+        self._by_anchor: Phrases[str] = Phrases()
         self.size = 0
 
     def put(self, term: str) -> None:
@@ -78,22 +76,21 @@ class NearTerms:
             for term in terms if len(terms) <= _SOUND_CROWD else ():
                 if _is_near(text[start:end], term):
                     found.append((start, end, term))
-        pairs, skips = list(map(add, text, text[1:])), list(map(add, text, text[2:]))
-        triples = map(add, pairs, text[2:]), map(add, pairs, text[3:]), map(add, skips, text[3:])
-        for anchors in triples if self.size > _LONG_LIST else (pairs, skips, *triples):
-            hits = list(map(self._by_anchor.get, anchors, repeat(())))
-            for at, terms in compress(enumerate(hits), hits):
-                for term in terms if len(terms) <= _ANCHOR_CROWD else ():
-                    for start in (at - 1, at) if at else (at,):
-                        if _is_near(text[start : start + len(term)], term):
-                            found.append((start, start + len(term), term))
+        anchored = self._by_anchor.find_gapped(text, _ANCHOR)
+        if self.size <= _LONG_LIST:
+            anchored += self._by_anchor.find_gapped(text, _ANCHOR - 1)
+        for at, terms in anchored:
+            for term in terms if len(terms) <= _ANCHOR_CROWD else ():
+                for start in (at - 1, at) if at else (at,):
+                    if _is_near(text[start : start + len(term)], term):
+                        found.append((start, start + len(term), term))
         return found
 
     def _latin(self, text: str) -> list[Span]:
         found = []
         for match in _LATIN_WORD.finditer(text):
             word = match[0]
-            buckets = [self._by_anchor.get(form, ()) for form in deletions(word[:_LATIN_ANCHOR])]
+            buckets = [self._by_anchor.get(form) for form in deletions(word[:_LATIN_ANCHOR])]
             terms = [t for terms in buckets for t in terms if OSA.distance(word, t) == 1]
             if terms and not self._english.frequencies(word)[IN_DICTIONARY]:
                 found += [(*match.span(), term) for term in terms if term.isascii()]

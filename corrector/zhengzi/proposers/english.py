@@ -46,7 +46,7 @@ class EnglishSpeller:
         english, chinese, in_dictionary = self.standing(word)
         return bool(in_dictionary) or max(english, chinese) >= _COMMON
 
-    def _near(self, word: str) -> list[Candidate]:
+    def _near(self, word: str, one_mistake: bool) -> list[Candidate]:
         """Return the likeliest meant words, each with its cost and the ranker's details."""
         if len(word) < _SHORTEST or self.is_valid(word):
             return []
@@ -55,7 +55,7 @@ class EnglishSpeller:
             forms = {shorter for form in forms for shorter in deletions(form)}
         typed = self.standing(word)
         floor = max(*typed[:2], _UNLISTED)
-        most = min(1 + len(word) // _TWO_MISTAKES, 3)
+        most = 1 if one_mistake else min(1 + len(word) // _TWO_MISTAKES, 3)
         found = []
         for other in self._words.sharing(forms, _CONSIDERED):
             distance = OSA.distance(word, other, score_cutoff=most)

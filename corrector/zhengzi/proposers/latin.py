@@ -18,8 +18,11 @@ _BEFORE, _AFTER = re.compile(r"[一-龥]*\Z"), re.compile("[一-龥]*")
 _PINYIN_READINGS = 3
 #: Shorter words of any language are often valid pinyin too.
 _LONG_WORD = 5
+#: Pinyin that is written this often (Zipf) is a name in its own right, as xiaomi and taobao are.
+_IN_USE = 2.0
 #: Pinyin's details follow those of English words, of which it shares the first three.
 _ENGLISH_ONLY = (0.0,) * 10
+_INEXACTNESS = 3 + len(_ENGLISH_ONLY)
 
 
 class LatinProposer:
@@ -49,19 +52,24 @@ class LatinProposer:
                 word = text[start:end]
                 if 1 in locked[start:end] or len(word) < 2:
                     continue
+                readings = []
                 if not whole and self._may_be_pinyin(word, len(words)):
-                    proposals += self._as_pinyin(text, start, end, 1)
+                    readings = self._as_pinyin(text, start, end, 1)
+                    proposals += readings
+                # Letters that spell pinyin exactly are not an English word with two mistakes.
+                exact = any(reading.details[_INEXACTNESS] == 0 for reading in readings)
                 if len(word) < MAX_REPLACEMENT:
                     proposals += [
                         Proposal(start, end, meant, moves.LATIN, cost, details)
-                        for meant, cost, details in self._english.near(word)
+                        for meant, cost, details in self._english.near(word, exact)
                     ]
         return proposals
 
     def _may_be_pinyin(self, word: str, words_in_run: int) -> bool:
-        """A long word is not if it is English, nor a short one among words that are no pinyin."""
+        """A long word is not if it is English or a brand, nor a short one among other words."""
         if len(word) >= _LONG_WORD:
-            return not self._english.is_valid(word)
+            english, chinese, in_dictionary = self._english.standing(word)
+            return not in_dictionary and max(english, chinese) < _IN_USE
         return words_in_run == 1
 
     def _as_pinyin(self, text: str, start: int, end: int, tokens: int) -> list[Proposal]:

@@ -22,6 +22,9 @@ _WORTH_REPORTING = 0.08
 #: How often a passage needs nothing more after an edit. Used where it was not searched again.
 _USUALLY_DONE = 0.85
 _CERTAIN = 1 - 1e-6
+#: The ranker knows these kinds mostly from invented mistakes, and on real queries about half of its
+#: surest ones were wrong. So their confidence stays under any threshold for a rewrite.
+_UNPROVEN_KINDS, _UNPROVEN = ("extra", "missing", "pinyin"), 0.79
 _FINE = [Reading((), 1.0)]
 
 
@@ -128,6 +131,8 @@ def _readings(history: list[_Round], calibration: Sequence[float]) -> list[Readi
                 chance *= sum(chances[earlier].get(later, 0.0) for later in wanted[earlier:])
             together = tuple(sorted(changes + edit, key=_span))
             confidence = _calibrated(chance * done, number > 0, calibration)
+            if any(change.kind in _UNPROVEN_KINDS for change in together):
+                confidence = min(confidence, _UNPROVEN)
             known = readings.get(_identity(together))
             if known is None or known.probability < confidence:
                 readings[_identity(together)] = Reading(together, confidence)

@@ -4,7 +4,7 @@ from zhengzi.search.columns import CATEGORY_BITS
 from zhengzi.search.moves import MOVES
 
 _SIDES = ("typed", "meant")
-_LANES = ("mixed", "libime", "sunpinyin", "site")
+_LANES = ("mixed", "libime", "open-gram", "site")
 
 #: The strings around an edit that are counted, on each side. See `strings`.
 WINDOWS = ("edit", "word", "2<", "2>", "3<", "3=", "3>", "4<", "4>")

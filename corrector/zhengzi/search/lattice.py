@@ -180,7 +180,7 @@ class Lattice:
             return _IMPOSSIBLE
         for arc in range(self._first_from[end], self._first_from[end + 1]):
             if self._alone[arc] > self.trail[end] - _BEAM:
-                bigram = self.graph.bigram(word, self._words[arc])
+                bigram = self.graph.bigram_into(word, self._words[arc])
                 right = max(right, bigram + self._beta[arc, MIXED])
         total: float = left + right
         return total

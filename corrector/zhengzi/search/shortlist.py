@@ -7,7 +7,7 @@ from zhengzi.search.limits import SHORTLIST
 from zhengzi_index.layout import MAX_WORD
 
 #: The ranker seldom prefers an edit this far behind the best, and the next round will find it.
-_MARGIN = 4.0
+_MARGIN = 3.3
 
 
 class Shortlist:

@@ -23,12 +23,15 @@ cdef class Walk:
     cdef unsigned char[::1] _open
     cdef int _start, _marked
 
-    @cython.locals(listed=Confusions, letter=int)
     cpdef void run(self, list confusions)
-    @cython.locals(letter=int, rank=int, node=int, cost=float)
+    @cython.locals(listed=Confusions, rank=int, table='float[:, ::1]', costs='float[:, ::1]',
+                   ranks='unsigned char[:, ::1]', neighbors='int[:, ::1]')
+    cdef int _mark(self, list confusions) except -1
+    @cython.locals(letter=int, rank=int, node=int, hope=float)
     cdef void _try_beginnings(self) noexcept
     @cython.locals(letter=int, following=int, cost=float)
     cdef void _try_both(self, float room) noexcept
+    @cython.locals(heads='const unsigned short[:, ::1]', ranks='unsigned char[:, ::1]')
     cdef void _try_third(self) noexcept
     cdef void _try_alone(self) noexcept
     cdef void _try_doubled(self, int length) except *

@@ -25,7 +25,7 @@ from zhengzi.search.shortlist import Shortlist
 from zhengzi_index.layout import ABSENT, CONTEXT, FREQUENCY, MAX_WORD, MIXED
 
 #: An edit's first score is its gain less its cost. Right answers under this are not recovered.
-_FLOOR = -3.5
+_FLOOR = -2.8
 #: Costs of the mistakes that have no neighbour list. They only order the shortlist.
 _SWAP_COST = 3.3
 _STRANGER_COST = 5.5
@@ -60,20 +60,7 @@ class Walk:
 
     def run(self, confusions: list[Confusions | None]) -> None:
         """Search the passage. A position without confusions is not changed."""
-        for at in range(self._marked):
-            for rank in range(1, self._counts[at] + 1):
-                self.ranks[at, self._neighbors[at, rank]] = 0
-            self._counts[at] = self._open[at] = 0
-        self._marked = self._lattice.size
-        for at in range(self._marked):
-            listed = confusions[at]
-            if listed is not None:
-                self._open[at], self._counts[at] = 1, listed.size
-                for rank in range(1, listed.size + 1):
-                    letter = int(listed.table[LETTER, rank - 1])
-                    self.ranks[at, letter], self._neighbors[at, rank] = rank, letter
-                    self._costs[at, rank] = listed.table[COST, rank - 1]
-
+        self._mark(confusions)
         self.shortlist.clear(_FLOOR)
         for start in range(self._marked - 1):
             self._start = start
@@ -87,6 +74,26 @@ class Walk:
                 self._try_doubled(1)
                 self._try_doubled(2)
 
+    def _mark(self, confusions: list[Confusions | None]) -> int:
+        """Put the lists in the tables, in place of the last passage's."""
+        ranks, neighbors, costs = self.ranks, self._neighbors, self._costs
+        for at in range(self._marked):
+            for rank in range(1, self._counts[at] + 1):
+                ranks[at, neighbors[at, rank]] = 0
+            self._counts[at] = self._open[at] = 0
+        self._marked = self._lattice.size
+        for at in range(self._marked):
+            listed = confusions[at]
+            if listed is not None:
+                table, size = listed.table, listed.size
+                self._open[at], self._counts[at] = 1, size
+                for rank in range(size):
+                    neighbors[at, rank + 1] = int(table[LETTER, rank])
+                    costs[at, rank + 1] = table[COST, rank]
+                for rank in range(1, size + 1):
+                    ranks[at, neighbors[at, rank]] = rank
+        return 0
+
     def _try_beginnings(self) -> None:
         """Try words whose first two characters are each as typed, or a neighbour."""
         start = self._start
@@ -98,16 +105,20 @@ class Walk:
             return
         room = self._room(start + 2)
         self._spelling[1] = second
+        for rank in range(1, min(self._counts[start], _CLOSE) + 1):
+            letter = self._spelling[0] = self._neighbors[start, rank]
+            node = self._graph.child(letter, second)
+            if node:
+                self._descend(node, 2, start + 2, NEIGHBOR, 1, self._costs[start, rank])
         for entry in range(self._graph.by_letter[1, second], self._graph.by_letter[1, second + 1]):
-            letter = self._spelling[0] = self._graph.pair_letters[entry]
+            hope = room + self._graph.pair_hopes[entry]
+            if hope - _LEAST_COST <= self.shortlist.floor:
+                break
+            letter = self._graph.pair_letters[entry]
             rank = self.ranks[start, letter]
-            if not rank:
-                continue
-            node, cost = self._graph.pair_nodes[entry], self._costs[start, rank]
-            if rank <= _CLOSE:
-                self._descend(node, 2, start + 2, NEIGHBOR, 1, cost)
-            elif room + self._graph.pair_hopes[entry] - cost > self.shortlist.floor:
-                self._offer(node, 2, start + 2, NEIGHBOR, cost)
+            if rank > _CLOSE and hope - self._costs[start, rank] > self.shortlist.floor:
+                self._spelling[0], node = letter, self._graph.pair_nodes[entry]
+                self._offer(node, 2, start + 2, NEIGHBOR, self._costs[start, rank])
         if self._open[start + 1]:
             self._try_both(room)
             if first and second and first != second:
@@ -138,17 +149,21 @@ class Walk:
         start = self._start
         first, second = self._lattice.letters[start], self._lattice.letters[start + 1]
         third = self._lattice.letters[start + 2]
+        heads, ranks = self._graph.third_heads, self.ranks
         if self._open[start] and self._open[start + 1]:
-            for entry in range(self._graph.by_third[second], self._graph.by_third[second + 1]):
-                if self._graph.third_heads[entry, 0] == first:
-                    self._spelling[0], self._spelling[2] = first, second
-                    self._spelling[1] = self._graph.third_heads[entry, 1]
-                    node = self._graph.third_nodes[entry]
-                    self._follow(node, 3, start + 2, MISSING, _MISSING_COST)
+            for entry in range(
+                self._graph.skipping(first, second), self._graph.by_third[second + 1]
+            ):
+                if heads[entry, 0] != first:
+                    break
+                self._spelling[0], self._spelling[2] = first, second
+                self._spelling[1] = heads[entry, 1]
+                self._follow(self._graph.third_nodes[entry], 3, start + 2, MISSING, _MISSING_COST)
         for entry in range(self._graph.by_third[third], self._graph.by_third[third + 1]):
-            one, two = self._graph.third_heads[entry, 0], self._graph.third_heads[entry, 1]
-            near_one, near_two = self.ranks[start, one], self.ranks[start + 1, two]
-            if not (one == first or two == second or (near_one and near_two)):
+            one, two = heads[entry, 0], heads[entry, 1]
+            near_one, near_two = ranks[start, one], ranks[start + 1, two]
+            # One test that seldom passes is faster than several that the processor must guess.
+            if not (one == first) + (two == second) + near_one * near_two:
                 continue
             self._spelling[0], self._spelling[1], self._spelling[2] = one, two, third
             node = self._graph.third_nodes[entry]

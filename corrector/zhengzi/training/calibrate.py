@@ -1,7 +1,7 @@
 """Makes confidences honest, and sets the thresholds of the two actions, on held-back pairs."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -30,6 +30,25 @@ LEAST_PAIRS = 2000
 _RIDGE = 2.0
 
 
+@dataclasses.dataclass(frozen=True)
+class Trial:
+    """A model, its index, and pairs that neither has seen."""
+
+    model: Model
+    index: Index
+    held: Sequence[Pair]
+
+    def set_like(self, other: Model) -> Model:
+        """Return the model with another's calibration and thresholds."""
+        return dataclasses.replace(
+            self.model, calibration=other.calibration, thresholds=other.thresholds
+        )
+
+    def correct_texts(self) -> list[str]:
+        """Return the texts that need no change."""
+        return [typed for typed, meant in self.held if search_form(typed) == search_form(meant)]
+
+
 def correct_with(
     model: Model, index: Index, pairs: Sequence[Pair], profile: Profile
 ) -> list[Result]:
@@ -38,23 +57,31 @@ def correct_with(
     return corrector.correct_batch([typed for typed, _ in pairs], profile=profile, limit=1)
 
 
-def calibrate(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> Model:
-    """Return the model with its calibration and thresholds fitted."""
+def calibrate(model: Model, trials: Sequence[Trial], profile: Profile) -> Model:
+    """Return the model with the calibration and thresholds that suit the trials together."""
     model = dataclasses.replace(model, calibration=(1, 0, 0), thresholds=Thresholds(0.1, 1))
-    rows = [
-        (best.confidence, len(best.edits) > 1, search_form(best.text) == search_form(meant))
-        for (_, meant), result in zip(
-            pairs, correct_with(model, index, pairs, profile), strict=True
-        )
-        for best in result.suggestions
-    ]
     if profile == "query":
+        rows = [
+            (best.confidence, len(best.edits) > 1, search_form(best.text) == search_form(meant))
+            for (_, meant), result in _outcomes(model, trials, profile)
+            for best in result.suggestions
+        ]
         model = dataclasses.replace(model, calibration=_platt(np.array(rows).reshape(-1, 3)))
-    correct = [typed for typed, meant in pairs if search_form(typed) == search_form(meant)]
-    found, (suggested, rewritten) = alarms(model, index, correct, profile), _FALSE_ALARMS[profile]
+    found = np.concatenate(
+        [alarms(t.set_like(model), t.index, t.correct_texts(), profile) for t in trials]
+    )
+    suggested, rewritten = _FALSE_ALARMS[profile]
     rewrite = max(_exceeded_by(found[:, 1], rewritten), _LEAST_REWRITE)
     thresholds = Thresholds(_SUGGEST, rewrite, least_caution(found, suggested))
     return dataclasses.replace(model, thresholds=thresholds)
+
+
+def _outcomes(
+    model: Model, trials: Sequence[Trial], profile: Profile
+) -> Iterator[tuple[Pair, Result]]:
+    for trial in trials:
+        results = correct_with(trial.set_like(model), trial.index, trial.held, profile)
+        yield from zip(trial.held, results, strict=True)
 
 
 def _platt(rows: NDArray[np.float64]) -> tuple[float, ...]:
@@ -97,9 +124,9 @@ def _exceeded_by(values: NDArray[np.float64], share: float) -> float:
     return round(float(np.quantile(values, 1 - share, method="higher")) + 1e-3, 3)
 
 
-def report(model: Model, index: Index, pairs: Sequence[Pair], profile: Profile) -> str:
-    """Return a line of figures for each action."""
-    figures = levels(pairs, correct_with(model, index, pairs, profile))
+def report(model: Model, trials: Sequence[Trial], profile: Profile) -> str:
+    """Return a line of the trials' figures for each action, under the model's thresholds."""
+    figures = levels(*zip(*_outcomes(model, trials, profile), strict=True))
     shown = ("precision", "recall", "F1", "FPR")
     return "".join(
         f"\n  {level:8}" + "  ".join(f"{name} {row[name]:.3f}" for name in shown)

@@ -21,8 +21,8 @@ Progress = Callable[[str], object]
 #: Confusions that an earlier model counted weigh this much beside those of the new pairs.
 _EARLIER_COUNTS = 0.4
 #: Real queries seldom have several mistakes, and a ranker that has not met any stops after the
-#: first. So this share of the meant texts is mistyped on purpose, and of their rounds, these
-#: shares of the first and of the later ones are used. More would cost accuracy on real queries.
+#: first. So this share of the meant texts is mistyped on purpose. Of all invented mistakes, these
+#: shares of the first rounds and of the later ones are used. More would cost accuracy.
 _MISTYPED, _FIRST_ROUNDS, _LATER_ROUNDS = 0.08, 0.3, 0.6
 
 
@@ -74,9 +74,9 @@ def search_folds(course: Course, progress: Progress) -> tuple[ErrorModel, Choice
     errors = ErrorModel(count_confusions(samples, prior, _EARLIER_COUNTS), network)
 
     texts = [meant for _, meant in course.pairs]
-    samples += mistakes_in(invent_pairs(texts, index.lexicon), profile, index)
-    mistyped = mistakes_in(Typist(index, errors).mistype_some(texts, _MISTYPED), profile, index)
-    samples += [sample._replace(invented=True) for sample in mistyped]
+    invented = invent_pairs(texts, index.lexicon)
+    invented += Typist(index, errors).mistype_some(texts, _MISTYPED)
+    samples += [sample._replace(invented=True) for sample in mistakes_in(invented, profile, index)]
     site, parts = course.index_for is not None, []
     for fold in range(FOLDS):
         progress(f"Searching fold {fold + 1} of {FOLDS}")

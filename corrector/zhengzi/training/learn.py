@@ -1,6 +1,5 @@
 """`zhengzi learn`: an index with a site's own words, and a ranker fitted to it."""
 
-import dataclasses
 import random
 import tempfile
 import time
@@ -8,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from zhengzi.model import Model, shipped_model
-from zhengzi.training.calibrate import LEAST_PAIRS, calibrate, report
+from zhengzi.training.calibrate import LEAST_PAIRS, Trial, calibrate, report
 from zhengzi.training.caution import fit_caution
 from zhengzi.training.errors import count_confusions
 from zhengzi.training.fit import Course, Progress, fit_model, usable
@@ -108,19 +107,18 @@ def _fit_to_pairs(
     start = None if _has_learned(shipped, taught, base) else shipped
     model = fit_model(Course(taught, "query", base, index_for, start), progress)
     progress("Setting thresholds on the held-back pairs")
-    index = index_for(None)
+    trial = Trial(model, index_for(None), held)
     if len(chosen) >= LEAST_PAIRS:
-        model = calibrate(model, index, held, "query")
+        model = calibrate(model, [trial], "query")
     else:
-        model = dataclasses.replace(
-            model, calibration=shipped.calibration, thresholds=shipped.thresholds
-        )
+        model = trial.set_like(shipped)
         lines.append(
             f"The thresholds are the default ones: setting them needs {LEAST_PAIRS:,} pairs."
         )
     lines.append(f"Before, on {len(held):,} held-back pairs:")
-    lines[-1] += report(shipped_model("query"), base, held, "query")
-    lines.append(f"After:{report(model, index, held, 'query')}")
+    before = Trial(shipped_model("query"), base, held)
+    lines[-1] += report(before.model, [before], "query")
+    lines.append(f"After:{report(model, [trial], 'query')}")
     return model
 
 

@@ -13,10 +13,10 @@ from zhengzi.training.mlp import Floats, Learner
 #: Wider layers gained nothing on held-back pairs, and every candidate pays for them.
 _SIZES = (96, 32)
 _GROUPS_A_STEP = 128
-_DECAY, _DROPOUT = 0.3, 0.1
+_DECAY, _DROPOUT = 0.8, 0.1
 #: Cues learn by Adagrad.
-_CUE_RATE, _CUE_DAMPING = 0.07, 0.3
-_EPOCHS, _RATE = 8, 0.004
+_CUE_RATE, _CUE_DAMPING = 0.06, 0.3
+_EPOCHS, _RATE = 12, 0.004
 #: Cues join only for the last epochs. Earlier, a weight fitted to one example would fool the
 #: network into trusting cues too far.
 _CUE_EPOCHS = 4

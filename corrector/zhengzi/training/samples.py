@@ -14,7 +14,7 @@ Pair = tuple[str, str]
 #: Counts and site models that describe a fold come from the other folds, as they will for new text.
 FOLDS = 5
 #: One pair in this many is held back, for calibration, thresholds and the report.
-_HELD_BACK = 7
+PARTS = 7
 
 
 class Sample(NamedTuple):
@@ -28,14 +28,14 @@ class Sample(NamedTuple):
 
 def fold_of(meant: str) -> int:
     """Return a text's fold. Rows with one meant text always share a fold."""
-    return zlib.crc32(meant.encode()) // _HELD_BACK % FOLDS
+    return zlib.crc32(meant.encode()) // PARTS % FOLDS
 
 
-def hold_back(pairs: Iterable[Pair]) -> tuple[list[Pair], list[Pair]]:
-    """Return the pairs to learn from, and those held back."""
+def hold_back(pairs: Iterable[Pair], part: int = 0) -> tuple[list[Pair], list[Pair]]:
+    """Return the pairs to learn from, and those of the part that is held back."""
     parts: tuple[list[Pair], list[Pair]] = ([], [])
     for pair in pairs:
-        parts[zlib.crc32(pair[1].encode()) % _HELD_BACK == 0].append(pair)
+        parts[zlib.crc32(pair[1].encode()) % PARTS == part].append(pair)
     return parts
 
 

@@ -8,9 +8,9 @@ from zhengzi.model import Model, shipped_model
 from zhengzi.papers import fitting
 from zhengzi.results import Profile
 from zhengzi.tables import read_log, read_pairs
-from zhengzi.training.calibrate import LEAST_PAIRS, calibrate, report
+from zhengzi.training.calibrate import LEAST_PAIRS, Trial, calibrate, report
 from zhengzi.training.fit import Course, Progress, fit_model, usable
-from zhengzi.training.samples import Pair, hold_back
+from zhengzi.training.samples import PARTS, Pair, hold_back
 from zhengzi.training.site import Row, meant_texts, trial_index
 from zhengzi_index.build.default import timed_progress
 from zhengzi_index.errors import InputError
@@ -40,36 +40,45 @@ def train(
         raise InputError(f"cannot write to {out}: {error.strerror}") from None
     progress = timed_progress()
 
-    def finish(name: str, model: Model, on: Index, held: list[Pair], profile: Profile) -> str:
-        model = calibrate(model, on, held, profile)
+    def finish(name: str, model: Model, trials: list[Trial], profile: Profile) -> str:
+        model = calibrate(model, trials, profile)
         model.save(out / f"{name}.npz")
-        return f"{name}.npz on {len(held):,} held-back pairs: {report(model, on, held, profile)}"
+        held = sum(len(trial.held) for trial in trials)
+        return f"{name}.npz on {held:,} held-back pairs: {report(model, trials, profile)}"
 
     query = None
     if pairs:
-        taught, held = (usable(part, "query") for part in hold_back(pairs))
-        query = fit_model(Course(taught, "query", index), progress)
-        yield finish("query", query, index, held, "query")
-        if log:
-            with tempfile.TemporaryDirectory(prefix="zhengzi-") as scratch:
-                yield finish(
-                    "query-site",
-                    *_fit_site(index, taught, log, Path(scratch), progress),
-                    held,
-                    "query",
-                )
+        # Each part is held back in turn, so all the pairs set the thresholds and all are learned.
+        trials = []
+        for part in range(PARTS):
+            taught, held = (usable(side, "query") for side in hold_back(pairs, part))
+            progress(f"Holding back part {part + 1} of {PARTS}")
+            trials.append(
+                Trial(fit_model(Course(taught, "query", index), lambda _: None), index, held)
+            )
+        query = fit_model(Course(usable(pairs, "query"), "query", index), progress)
+        yield finish("query", query, trials, "query")
+    if pairs and log:
+        with tempfile.TemporaryDirectory(prefix="zhengzi-") as scratch:
+            trial = _try_site(index, pairs, log, Path(scratch), progress)
+            yield finish("query-site", trial.model, [trial], "query")
     if sentences:
         fitting.fit(index, sentences, out)
-        taught, held = (usable(part, "text") for part in hold_back(sentences))
-        course = Course(taught, "text", index, start=query or shipped_model("query"))
-        yield finish("text", fit_model(course, progress), index, held, "text")
+        taught, held = (usable(side, "text") for side in hold_back(sentences))
+        model = fit_model(
+            Course(taught, "text", index, start=query or shipped_model("query")), progress
+        )
+        yield finish("text", model, [Trial(model, index, held)], "text")
 
 
-def _fit_site(
+def _try_site(
     index: Index, pairs: list[Pair], log: list[Row], scratch: Path, progress: Progress
-) -> tuple[Model, Index]:
+) -> Trial:
+    taught, held = (usable(side, "query") for side in hold_back(pairs))
+
     def index_for(fold: int | None) -> Index:
-        rows = meant_texts(pairs, fold) + ([] if fold in _FOLDS_WITHOUT_LOG else log)
+        rows = meant_texts(taught, fold) + ([] if fold in _FOLDS_WITHOUT_LOG else log)
         return trial_index(index, rows, (), scratch)
 
-    return fit_model(Course(pairs, "query", index, index_for), progress), index_for(None)
+    model = fit_model(Course(taught, "query", index, index_for), progress)
+    return Trial(model, index_for(None), held)

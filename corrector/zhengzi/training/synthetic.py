@@ -6,6 +6,7 @@ import re
 import string
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 
 from pypinyin import lazy_pinyin
 
@@ -19,16 +20,17 @@ Mistake = Callable[[list[str], random.Random], bool]
 
 
 def invent_pairs(texts: Sequence[str], lexicon: Lexicon) -> list[Pair]:
-    """Return mistyped forms of some of the texts: about one for every eight."""
+    """Return mistyped forms of some of the texts: about one for every four."""
     chance = random.Random(0)
     shares: list[tuple[Mistake, float]] = [
-        (_all_pinyin, 0.012),
-        (_some_pinyin, 0.03),
-        (_swap, 0.015),
-        (_double, 0.015),
-        (_drop, 0.015),
-        (_radicals, 0.008),
-        (_english, 0.015),
+        (_all_pinyin, 0.016),
+        (_opening_pinyin, 0.05),
+        (_some_pinyin, 0.06),
+        (_swap, 0.02),
+        (_double, 0.04),
+        (_drop, 0.025),
+        (_radicals, 0.016),
+        (_english, 0.025),
     ]
     pairs: list[Pair] = []
     for mistake, share in shares:
@@ -41,8 +43,11 @@ def invent_pairs(texts: Sequence[str], lexicon: Lexicon) -> list[Pair]:
                 for run in re.findall("[a-z]+|[^a-z]+", text)
                 for word in ([run] if run.isascii() else lexicon.segment(run))
             ]
-            if mistake(words, chance) and "".join(words) != text:
-                pairs.append(("".join(words), text))
+            if mistake is _opening_pinyin:
+                words = list(takewhile(lambda word: len(word) > 1, words[:2]))
+            meant = "".join(words)
+            if mistake(words, chance) and "".join(words) != meant:
+                pairs.append(("".join(words), meant))
     return pairs
 
 
@@ -69,6 +74,11 @@ def _all_pinyin(words: list[str], chance: random.Random) -> bool:
     between, within = chance.choices([("", ""), (" ", ""), (" ", " ")], [6, 1, 2])[0]
     words[:] = [between.join(_spell(word, chance, within) for word in words)]
     return True
+
+
+def _opening_pinyin(words: list[str], chance: random.Random) -> bool:
+    """Gets a text's first words alone: people soon notice that the input method is off."""
+    return len("".join(words)) > 2 and _all_pinyin(words, chance)
 
 
 def _some_pinyin(words: list[str], chance: random.Random) -> bool:
@@ -101,7 +111,7 @@ def _double(words: list[str], chance: random.Random) -> bool:
     if (at := _pick(words, chance, 2)) is None:
         return False
     word, place = words[at], chance.randrange(len(words[at]))
-    whole = len(word) == 2 and chance.random() < 0.2
+    whole = len(word) == 2 and chance.random() < 0.3
     words[at] = word * 2 if whole else word[: place + 1] + word[place:]
     return True
 

@@ -15,6 +15,7 @@ from zhengzi_index.build.english import write_english
 from zhengzi_index.build.general import join_sources, write_general_counts
 from zhengzi_index.build.graph import write_graph
 from zhengzi_index.build.libime import read_libime
+from zhengzi_index.build.libpinyin import read_libpinyin
 from zhengzi_index.build.script import write_script
 from zhengzi_index.build.sunpinyin import read_sunpinyin
 from zhengzi_index.characters.neighbors import build_neighbors
@@ -71,14 +72,19 @@ def _build(draft: Draft, folder: Path | None, mirror: str | None, progress: Prog
     jieba, tags = word_lists.read_jieba()
     essay = word_lists.read_essay(found["essay.txt"])
     lists = [jieba, word_lists.read_wordfreq(), word_lists.simplified(essay)]
+    recent, proper_nouns = word_lists.read_cutword()
     libime = read_libime(found["zh_CN.lm"])
-    sunpinyin = read_sunpinyin(found["lm_sc.t3g"], found["pydict_sc.bin"])
+    open_gram = [read_sunpinyin(found["lm_sc.t3g"], found["pydict_sc.bin"])]
+    if libpinyin := read_libpinyin(found):
+        open_gram.append(libpinyin)
+    else:
+        progress("This libpinyin-data is not in Berkeley DB's format, so it is left out")
     shutil.copyfile(found["zh_CN.lm"], out / files.GENERAL_MODEL)
     write_script(out / files.SCRIPT, jieba, found["EquivalentUnifiedIdeograph.txt"])
     script = Script(out / files.SCRIPT)
 
     progress("3/6 Building the lexicon")
-    data = join_sources(libime, sunpinyin, lists, tags, script)
+    data = join_sources(libime, open_gram, lists, recent, proper_nouns | tags, script)
     write_graph(out / files.LEXICON, data)
     write_english(out / files.ENGLISH, word_lists.english_words())
 

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from zhengzi_index import layout
 from zhengzi_index.arrays import load_array, save_arrays
-from zhengzi_index.build.lanes import Floats, Lane, union
+from zhengzi_index.build.lanes import Floats, Lane
+from zhengzi_index.build.pairs import write_pairs
 from zhengzi_index.build.vectors import word_vectors
 from zhengzi_index.lexicon import Lexicon
 
-#: The share of the bigram table that is filled. Fuller tables take longer to probe.
-_LOAD = 0.7
 _RARE_CHAR = -9.0
 
 
@@ -65,7 +64,7 @@ def write_graph(folder: Path, data: GraphData) -> None:
     (folder / "tags.txt").write_text("\n".join(tag_names), "utf-8")
     vocabulary.trie.save(str(folder / "words.marisa"))
     _write_tree(folder, data, _write_chars(folder, data))
-    _write_pairs(folder, data.lanes)
+    write_pairs(folder, data.lanes)
     vector_rows, vectors = word_vectors(data.lanes[layout.MIXED])
     save_arrays(folder, vector_rows=vector_rows, vectors=vectors)
 
@@ -185,33 +184,11 @@ def _write_beginnings(
         pair_hopes=hopes[nodes[np.concatenate(orders)]],
     )
     nodes = np.arange(level_ends[1], level_ends[2])
+    # The level is in order of first letter, and each group stays so.
     nodes = nodes[np.argsort(letter[nodes], kind="stable")]
     save_arrays(
         folder,
         by_third=np.searchsorted(letter[nodes], every_letter).astype(np.int32),
         third_nodes=nodes.astype(np.int32),
         third_heads=np.column_stack([letter[parent[parent[nodes]]], letter[parent[nodes]]]),
-    )
-
-
-def _write_pairs(folder: Path, lanes: list[Lane]) -> None:
-    pairs = union([lane.pairs for lane in lanes])
-    packed = np.zeros(len(pairs), np.uint32)
-    for number, lane in enumerate(lanes):
-        steps = np.clip(np.rint(lane.bigram * -layout.STEPS_PER_DECADE), 1, 0xFF)
-        packed[np.searchsorted(pairs, lane.pairs)] |= steps.astype(np.uint32) << 8 * number
-
-    mixed = pairs.astype(np.uint64) * np.uint64(layout.PAIR_MIXER)
-    seen = np.zeros(1 << layout.FILTER_BITS, np.bool_)
-    seen[mixed >> np.uint64(64 - layout.FILTER_BITS)] = True
-    homes = int(len(pairs) / _LOAD) + 1
-    home = ((mixed >> np.uint64(32)) * np.uint64(homes) >> np.uint64(32)).astype(np.int64)
-    order = np.argsort(home, kind="stable")
-    # In order of home, each pair takes its home or the slot after the pair before it.
-    rank = np.arange(len(pairs))
-    slots = np.maximum.accumulate(home[order] - rank) + rank
-    table = np.zeros((max(homes, int(slots.max(initial=0))) + 2, 3), np.uint32)
-    table[slots] = np.column_stack([pairs >> 32, pairs & 0xFFFFFFFF, packed])[order]
-    save_arrays(
-        folder, pairs=table, homes=np.array([homes]), filter=np.packbits(seen, bitorder="little")
     )

@@ -16,26 +16,36 @@ _POWER_STEPS = 2
 
 def word_vectors(lane: Lane) -> tuple[NDArray[np.int32], NDArray[np.int8]]:
     """Return each word's row, or 0, and the rows: see `WordGraph.vectors`."""
-    first, second = lane.pairs >> 32, lane.pairs & 0xFFFFFFFF
-    pmi = lane.bigram - stationary(lane, 3)[second]
-    first, second, pmi = first[pmi > 0], second[pmi > 0], pmi[pmi > 0]
-    known = np.bincount(np.append(first, second), minlength=len(lane.unigram)) >= _LEAST_BIGRAMS
+    rows, forward, backward = _associations(lane)
+    size = int(rows.max()) + 1
+    right = np.random.default_rng(0).standard_normal((size, _DIMENSIONS), np.float32)
+    for _ in range(_POWER_STEPS):
+        right = _orthonormal(backward.times(_orthonormal(forward.times(right))))
+    return rows, np.hstack([_unit_bytes(forward.times(right)), _unit_bytes(right)])
+
+
+def _associations(lane: Lane) -> tuple[NDArray[np.int32], "_Matrix", "_Matrix"]:
+    """Return each word's row, and the weighted PMI by first word and by second."""
+    pmi = lane.bigram - stationary(lane, 3)[lane.pairs & 0xFFFFFFFF]
+    first, second = (
+        (lane.pairs[pmi > 0] >> shift & 0xFFFFFFFF).astype(np.int32) for shift in (32, 0)
+    )
+    pmi = pmi[pmi > 0]
+    bigrams = sum(np.bincount(side, minlength=len(lane.unigram)) for side in (first, second))
+    known = np.asarray(bigrams) >= _LEAST_BIGRAMS
     rows = (np.cumsum(known) * known).astype(np.int32)
     size = int(rows.max()) + 1
     first, second = rows[first], rows[second]
     # Without this, the few words that precede or follow everything would take every dimension.
     weights = pmi * (first > 0) * (second > 0)
     for side in (first, second):
-        weights = weights / (np.bincount(side, pmi, size)[side] + 10) ** 0.35
-    forward = _Matrix(first, second, weights, size)
-    backward = _Matrix(second, first, weights, size)
+        weights = weights / ((np.bincount(side, pmi, size) + 10) ** 0.35)[side]
+    return rows, _Matrix(first, second, weights, size), _Matrix(second, first, weights, size)
 
-    right = np.random.default_rng(0).standard_normal((size, _DIMENSIONS), np.float32)
-    for _ in range(_POWER_STEPS):
-        right = _orthonormal(backward.times(_orthonormal(forward.times(right))))
-    left = forward.times(right)
-    halves = [half / (np.linalg.norm(half, axis=1)[:, None] + 1e-9) for half in (left, right)]
-    return rows, np.rint(127 * np.hstack(halves)).astype(np.int8)
+
+def _unit_bytes(vectors: Floats) -> NDArray[np.int8]:
+    vectors = vectors / (np.linalg.norm(vectors, axis=1)[:, None] + 1e-9)
+    return np.asarray(np.rint(127 * vectors), np.int8)
 
 
 class _Matrix:

@@ -12,13 +12,15 @@ import wordfreq
 
 from zhengzi_index.build.lanes import Floats
 from zhengzi_index.english import COLUMNS, IN_CHINESE, IN_DICTIONARY, IN_ENGLISH
-from zhengzi_index.sources import package_file
+from zhengzi_index.sources import package_file, package_files
 
 _ENGLISH = re.compile("[a-z]{2,24}")
 #: A character that no listed name has.
 _NOT_IN_NAMES = 1e-7
 #: jieba tags some things that are no names. A surname must start this many of them.
 _LEAST_NAMES = 4
+#: cutword's counts are rounded down, many of them to 0.
+_ROUNDED_OFF = 0.4
 
 
 def read_jieba() -> tuple[dict[str, float], dict[str, str]]:
@@ -27,6 +29,18 @@ def read_jieba() -> tuple[dict[str, float], dict[str, str]]:
         line.split() for line in package_file("jieba", "dict.txt").read_text("utf-8").splitlines()
     ]
     return {word: float(count) for word, count, _ in rows}, {word: tag for word, _, tag in rows}
+
+
+def read_cutword() -> tuple[dict[str, float], dict[str, str]]:
+    """Return cutword's counts of words and phrases, and jieba's tag for its proper nouns."""
+    lines = (
+        line
+        for path in package_files("cutword", "*.txt")
+        for line in path.read_text("utf-8").splitlines()
+    )
+    rows = [row for line in lines if len(row := line.split()) == 3]
+    counts = {word: float(count) + _ROUNDED_OFF for word, count, _ in rows}
+    return counts, {word: "nz" for word, _, tag in rows if tag == "NR"}
 
 
 def read_essay(path: Path) -> dict[str, float]:

@@ -148,6 +148,6 @@ def _not_in_folder(folder: Path, missing: list[DebianSource]) -> SourceError:
 
 
 def _python_provenance(source: PythonSource) -> Provenance:
-    digest = files_sha256(package_files(source.distribution, source.files))
+    digest = files_sha256(package_files(source.package or source.distribution, source.files))
     version = importlib.metadata.version(source.distribution)
     return Provenance(source.distribution, version, digest, source.licence)

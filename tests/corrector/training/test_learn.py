@@ -10,7 +10,7 @@ from tests.servers import Lab
 from zhengzi import Corrector, InputError
 from zhengzi.evaluation import score
 from zhengzi.model import shipped_model
-from zhengzi.training.calibrate import calibrate, correct_with
+from zhengzi.training.calibrate import Trial, calibrate, correct_with
 from zhengzi.training.fit import Course, fit_model, usable
 from zhengzi.training.learn import base_index
 from zhengzi.training.samples import hold_back
@@ -111,7 +111,7 @@ def test_pairs_teach_a_confusion_that_no_list_has(index):
     taught, held = (usable(part, "query") for part in hold_back(pairs))
     before = shipped_model("query")
     after = fit_model(Course(taught, "query", index, start=before), lambda step: None)
-    after = calibrate(after, index, held, "query")
+    after = calibrate(after, [Trial(after, index, held)], "query")
 
     def f1(model):
         return score(held, [r.corrected for r in correct_with(model, index, held, "query")])["F1"]

@@ -60,6 +60,24 @@ def test_the_tree_spells_each_word(folder):
         assert lexicon.trie.restore_key(graph.node_words[node]) == word
 
 
+def test_filters_hide_no_pair_from_either_side(tmp_path):
+    random = np.random.default_rng(0)
+    vocabulary = Vocabulary(chr(0x4E00 + n) for n in range(60))
+    size = len(vocabulary.words)
+    # From words that follow or precede nearly all others to words that are in no pair.
+    listed = random.random((size, size)) < np.outer(*np.linspace(0, 1, size) ** [[1], [2]])
+    scores = np.where(listed, -random.integers(1, 4, (size, size)), -5).astype(np.float32)
+    first, second = np.nonzero(listed)
+    lane = unigram_lane(np.full(size, -5, np.float32)).with_pairs(
+        first << 32 | second, scores[listed]
+    )
+    names = np.zeros((0x10000, 2), np.float32)
+    write_graph(tmp_path, GraphData(vocabulary, [lane] * LANES, lane.unigram, {}, names))
+    graph = Lexicon(tmp_path).graph
+    for look_up in (graph.bigram, graph.bigram_into):
+        assert [[look_up(a, b) for b in range(size)] for a in range(size)] == scores.tolist()
+
+
 def test_more_words_change_no_score(folder):
     write_graph(folder / "more", read_graph(folder, ["预警", "气象"]))
     lexicon = Lexicon(folder / "more")
