@@ -109,9 +109,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         smaller = fresh(write_small_index(corrector.index, Path(scratch) / "index"))
         words = len(corrector.index.lexicon) / len(smaller.index.lexicon)
-        print(
-            f"  {words:.1f} times the words: {rate(smaller, queries, 256) / first:.2f} times the cost"
-        )
+        cost = rate(smaller, queries, 256) / first
+        print(f"  {words:.1f} times the words: {cost:.2f} times the cost")
 
     text = "".join(queries)
     costs = []

@@ -8,6 +8,7 @@ from zhengzi.limits import MAX_LENGTH
 from zhengzi.model import ErrorModel, Model
 from zhengzi.results import Profile
 from zhengzi.search.searcher import Searcher
+from zhengzi.training.calibrate import Trial
 from zhengzi.training.collect import Choices, collect, thinned
 from zhengzi.training.errors import count_confusions, fit_error_network
 from zhengzi.training.ranker import fit_ranker
@@ -54,10 +55,23 @@ def usable(pairs: Iterable[Pair], profile: Profile) -> list[Pair]:
 
 def fit_model(course: Course, progress: Progress) -> Model:
     """Return a model that is not yet calibrated."""
-    errors, choices = search_folds(course, progress)
+    return fit_choices(course, *search_folds(course, progress), progress)
+
+
+def fit_choices(course: Course, errors: ErrorModel, choices: Choices, progress: Progress) -> Model:
+    """Return the model for what `search_folds` found."""
     progress(f"Fitting the ranker to {len(choices.right):,} candidates")
     ranker = fit_ranker(choices, course.start.ranker if course.start else None)
     return Model(errors, ranker, course.index_for is not None)
+
+
+def with_held_back(trial: Trial, choices: Choices, profile: Profile) -> tuple[ErrorModel, Choices]:
+    """Add a trial's pairs to what the folds gave, once they have set the thresholds."""
+    errors, index = trial.model.errors, trial.index
+    samples = _distinct(samples_of(trial.held, profile, index))
+    searcher = Searcher(index, index.store, errors, profile, trial.model.site)
+    choices = Choices.joined([choices, *collect(searcher, samples)])
+    return ErrorModel(count_confusions(samples, errors.counts), errors.network), choices
 
 
 def search_folds(course: Course, progress: Progress) -> tuple[ErrorModel, Choices]:

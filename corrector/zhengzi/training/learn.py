@@ -1,5 +1,6 @@
 """`zhengzi learn`: an index with a site's own words, and a ranker fitted to it."""
 
+import dataclasses
 import random
 import tempfile
 import time
@@ -10,7 +11,7 @@ from zhengzi.model import Model, shipped_model
 from zhengzi.training.calibrate import LEAST_PAIRS, Trial, calibrate, report
 from zhengzi.training.caution import fit_caution
 from zhengzi.training.errors import count_confusions
-from zhengzi.training.fit import Course, Progress, fit_model, usable
+from zhengzi.training.fit import Course, Progress, fit_choices, search_folds, usable, with_held_back
 from zhengzi.training.samples import Pair, hold_back, samples_of
 from zhengzi.training.site import meant_texts, mine_site, trial_index
 from zhengzi.training.site_files import SiteFiles
@@ -22,7 +23,7 @@ from zhengzi_index.home import data_home
 from zhengzi_index.index import FITTED_MODEL, Index
 from zhengzi_index.ready import ready_index
 
-#: The ranker is fitted to this many pairs at most, which takes about 1.5 GB.
+#: The ranker is fitted to this many pairs at most, which bounds its time and memory.
 _MOST_PAIRS = 50_000
 #: With fewer, one side of the split could be empty, and no fit would be more than noise.
 _FEWEST_PAIRS = 200
@@ -105,7 +106,9 @@ def _fit_to_pairs(
 
     shipped = shipped_model("query-site")
     start = None if _has_learned(shipped, taught, base) else shipped
-    model = fit_model(Course(taught, "query", base, index_for, start), progress)
+    course = Course(taught, "query", base, index_for, start)
+    errors, choices = search_folds(course, progress)
+    model = fit_choices(course, errors, choices, progress)
     progress("Setting thresholds on the held-back pairs")
     trial = Trial(model, index_for(None), held)
     if len(chosen) >= LEAST_PAIRS:
@@ -118,8 +121,12 @@ def _fit_to_pairs(
     lines.append(f"Before, on {len(held):,} held-back pairs:")
     before = Trial(shipped_model("query"), base, held)
     lines[-1] += report(before.model, [before], "query")
+    if start is None:
+        lines.append("The default model was trained on these pairs, so those figures flatter it.")
     lines.append(f"After:{report(model, [trial], 'query')}")
-    return model
+    errors, choices = with_held_back(trial, choices, "query")
+    whole = fit_choices(course, errors, choices, progress)
+    return dataclasses.replace(model, errors=whole.errors, ranker=whole.ranker)
 
 
 def _has_learned(model: Model, pairs: list[Pair], index: Index) -> bool:

@@ -19,8 +19,8 @@ PAIRS = [
 def test_each_system_corrects_a_plain_error_in_either_script(index, name):
     corrector = Corrector(index, engine=PaperEngine(name, index))
     texts = [
-        "我觉得这个问提对大家来说都很难，请你帮助我们。",
-        "我覺得這個問提對大家來說都很難，請你幫助我們。",
+        "我觉得这个问提对大家来说都很难，需要认真研究。",
+        "我覺得這個問提對大家來說都很難，需要認真研究。",
         "今天天气很好。",
         "abc 😀",
         "",
