@@ -29,6 +29,8 @@ from zhengzi_index.ready import ready_index
 BATCH = 10_000
 ROUNDS = 3
 RATE = 500
+#: Enough for a job to outlast the searches beside it.
+JOB_ROWS = 200_000
 EMPTY_SERVER = """
 import sys, uvloop
 from aiohttp import web
@@ -108,7 +110,7 @@ def latency(lab: Lab, queries: list[str], args: argparse.Namespace) -> None:
         service = serve(lab, workers, "--cache-size", "0")
         send_batches(service, bulk[-BATCH:])
         print(f"{workers} worker(s), {RATE} a second: {open_loop(service.port, queries, RATE)}")
-        path = start_job(service, bulk)
+        path = start_job(service, list(itertools.islice(itertools.cycle(bulk), JOB_ROWS)))
         figures, job = open_loop(service.port, queries, RATE), service.get(path).json
         print(f"  beside a job ({job['state']}, {job['done']:,} rows done): {figures}")
         service.request("DELETE", path)

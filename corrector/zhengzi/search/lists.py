@@ -1,6 +1,7 @@
 """Keeps the priced neighbour lists of the characters seen lately."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +13,8 @@ from zhengzi.search.network import Network
 from zhengzi_index.index import Index
 from zhengzi_index.store import Store
 
-#: About 7 kB each. Queries use some 5,000 characters, so the cache is seldom emptied.
-_CACHED_CHARS = 7000
+#: About 8 kB each. A full cache forgets its newer half, for rare characters tend to come late.
+_CACHED_CHARS = 5000
 
 
 class ConfusionLists:
@@ -27,7 +28,7 @@ class ConfusionLists:
     def fetch(self, passages: Sequence[Passage]) -> None:
         """Get every list that the passages need, in one call to the store."""
         if sum(map(len, self._cached)) > _CACHED_CHARS:
-            self._cached = ({}, {})
+            self._cached = tuple(dict(islice(one.items(), len(one) // 2)) for one in self._cached)
         missing: dict[tuple[str, bool], None] = {}
         for passage in passages:
             cached = self._cached[passage.traditional]

@@ -27,10 +27,10 @@ from zhengzi_index.stores.shards import (
     pipeline,
 )
 
-#: Holds all of the default index's counts, and the lists of the characters that people type.
+#: Holds all of the default index's counts, with room for a site's.
 CACHE_BYTES = 80 << 20
-#: The share of the cache that goes to neighbour lists.
-_LIST_SHARE = 0.15
+#: The share of the cache that goes to neighbour lists. A corrector keeps those in use itself.
+_LIST_SHARE = 0.05
 #: Pages fetched at once while warming, which bounds the memory that replies take.
 _WARM_PAGES = 4 * PAGES_PER_SHARD
 _NO_NEIGHBORS = np.frombuffer(b"", NEIGHBOR)
