@@ -17,7 +17,7 @@ extensions = [
         ".".join(types.relative_to(root).with_suffix("").parts),
         [str(types.with_suffix(".py"))],
         # Fused multiply-add would make confidences differ from one processor to another.
-        extra_compile_args=["-O3", "-g0", "-ffp-contract=off"],
+        extra_compile_args=["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-fno-plt"],
     )
     for root in ROOTS
     for types in sorted([*Path(root).rglob("*.pxd"), *Path(root).rglob("*.pyi")])

@@ -9,6 +9,7 @@ from Linux's /proc, and the cached rate needs `wrk`.
 
 import argparse
 import itertools
+import os
 import re
 import shutil
 import signal
@@ -28,7 +29,7 @@ from zhengzi_index.ready import ready_index
 
 BATCH = 10_000
 ROUNDS = 3
-RATE = 500
+RATE, BUSY_RATE = 500, 1500
 #: Enough for a job to outlast the searches beside it.
 JOB_ROWS = 200_000
 EMPTY_SERVER = """
@@ -117,6 +118,24 @@ def latency(lab: Lab, queries: list[str], args: argparse.Namespace) -> None:
         service.stop()
 
 
+def costs(lab: Lab, queries: list[str], args: argparse.Namespace) -> None:
+    """Show the CPU time that each process spends on an uncached /v1/correct, for sizing."""
+    service = serve(lab, 1, "--cache-size", "0")
+    send_batches(service, queries)
+    children = children_of(service.pid).items()
+    pids = {"worker" if " worker " in command else "Redis": pid for pid, command in children}
+    pids["gateway"] = service.pid
+
+    def spent(pid: int) -> float:
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    before, many = {name: spent(pid) for name, pid in pids.items()}, queries * 3
+    print(f"{BUSY_RATE:,} a second: {open_loop(service.port, many, BUSY_RATE)}")
+    for name, pid in pids.items():
+        print(f"  {name}: {1e6 * (spent(pid) - before[name]) / len(many):.0f} µs a query")
+
+
 def cached(lab: Lab, queries: list[str], args: argparse.Namespace) -> None:
     """Compare a cached answer with an empty handler."""
     if not shutil.which("wrk"):
@@ -174,7 +193,8 @@ def dictionary(lab: Lab, queries: list[str], args: argparse.Namespace) -> None:
 
 def main() -> None:
     parts = {
-        part.__name__: part for part in (throughput, latency, cached, start, memory, dictionary)
+        part.__name__: part
+        for part in (throughput, latency, costs, cached, start, memory, dictionary)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path, help="queries in the first column")

@@ -23,6 +23,7 @@ cdef class WordGraph:
     cdef const signed char[:, ::1] vectors
 
     cpdef int char_number(self, unsigned int code_point) noexcept
+    @cython.locals(low=int, size=int, half=int)
     cpdef int child(self, int node, int letter) noexcept
     cdef int skipping(self, int first, int third) noexcept
     @cython.locals(mixed=cython.ulonglong, slot=cython.ulonglong, size=cython.ulonglong)

@@ -56,14 +56,14 @@ class WordGraph:
     def child(self, node: int, letter: int) -> int:
         """Return the node one character further down, or 0 if no word goes that way."""
         low = self.children[node]
-        end = high = self.children[node + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            if self.letters[middle] < letter:
-                low = middle + 1
-            else:
-                high = middle
-        return low if low < end and self.letters[low] == letter else 0
+        size = self.children[node + 1] - low
+        while size > 1:
+            half = size >> 1
+            low += half * (
+                self.letters[low + half] <= letter
+            )  # no branch for the processor to guess
+            size -= half
+        return low if size and self.letters[low] == letter else 0
 
     def skipping(self, first: int, third: int) -> int:
         """Return where, among the nodes with this third letter, those with this first one start."""

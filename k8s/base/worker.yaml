@@ -54,8 +54,8 @@ spec:
             httpGet: { path: /metrics, port: metrics }
             timeoutSeconds: 5
           resources: # no limit on the processor, for throttling would stall searches
-            requests: { cpu: "1", memory: 448Mi }
-            limits: { memory: 768Mi } # two indexes are open while one is published
+            requests: { cpu: "1", memory: 512Mi }
+            limits: { memory: 1Gi } # two indexes are open while one is published
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -40,4 +40,5 @@ cdef class Walk:
     cdef void _follow(self, int node, int depth, int at, int move, float cost) noexcept
     cdef void _reshape(self, int node, int depth, int at) noexcept
     cdef float _room(self, int end) noexcept
-    cdef void _offer(self, int node, int depth, int end, int move, float cost) noexcept
+    cdef inline void _offer(self, int node, int depth, int end, int move, float cost) noexcept
+    cdef void _score(self, int node, int depth, int end, int move, float cost) noexcept

@@ -112,13 +112,16 @@ class Walk:
                 self._descend(node, 2, start + 2, NEIGHBOR, 1, self._costs[start, rank])
         for entry in range(self._graph.by_letter[1, second], self._graph.by_letter[1, second + 1]):
             hope = room + self._graph.pair_hopes[entry]
-            if hope - _LEAST_COST <= self.shortlist.floor:
+            if (
+                self._graph.pair_hopes[entry] <= ABSENT
+                or hope - _LEAST_COST <= self.shortlist.floor
+            ):
                 break
             letter = self._graph.pair_letters[entry]
             rank = self.ranks[start, letter]
             if rank > _CLOSE and hope - self._costs[start, rank] > self.shortlist.floor:
                 self._spelling[0], node = letter, self._graph.pair_nodes[entry]
-                self._offer(node, 2, start + 2, NEIGHBOR, self._costs[start, rank])
+                self._score(node, 2, start + 2, NEIGHBOR, self._costs[start, rank])
         if self._open[start + 1]:
             self._try_both(room)
             if first and second and first != second:
@@ -136,13 +139,13 @@ class Walk:
                 self._graph.by_letter[0, letter], self._graph.by_letter[0, letter + 1]
             ):
                 hope = self._graph.pair_hopes[entry]
-                if hope - least <= self.shortlist.floor:
+                if hope <= ABSENT or hope - least <= self.shortlist.floor:
                     break
                 following = self.ranks[start + 1, self._graph.pair_letters[entry]]
                 cost = paid + self._costs[start + 1, following]
                 if following and room + hope - cost > self.shortlist.floor:
                     self._spelling[1] = self._graph.pair_letters[entry]
-                    self._offer(self._graph.pair_nodes[entry], 2, start + 2, NEIGHBORS, cost)
+                    self._score(self._graph.pair_nodes[entry], 2, start + 2, NEIGHBORS, cost)
 
     def _try_third(self) -> None:
         """Try long words by their third character, where the first two hide them."""
@@ -269,10 +272,13 @@ class Walk:
         return room
 
     def _offer(self, node: int, depth: int, end: int, move: int, cost: float) -> None:
-        """Score a node's word in place of the text up to `end`, and enter what differs."""
+        """Score a node's word, if it has one with any hope of the shortlist."""
         hope = self._graph.node_hopes[node]
-        if hope <= ABSENT or self._room(end) + hope - cost <= self.shortlist.floor:
-            return
+        if hope > ABSENT and self._room(end) + hope - cost > self.shortlist.floor:
+            self._score(node, depth, end, move, cost)
+
+    def _score(self, node: int, depth: int, end: int, move: int, cost: float) -> None:
+        """Score a node's word in place of the text up to `end`, and enter what differs."""
         start = self._start
         word = self._graph.node_words[node]
         score = self._lattice.gain(start, end, word, self.shortlist.floor + cost) - cost
