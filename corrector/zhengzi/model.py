@@ -3,7 +3,7 @@
 import functools
 import zipfile
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -78,6 +78,10 @@ class Model:
     site: bool
     calibration: tuple[float, ...] = (1.0, 0.0, 0.0)
     thresholds: Thresholds = Thresholds(0.0, 1.0)  # noqa: RUF009
+
+    def set_like(self, other: "Model") -> "Model":
+        """Return the model with another's calibration and thresholds."""
+        return replace(self, calibration=other.calibration, thresholds=other.thresholds)
 
     def save(self, path: Path) -> None:
         """Write the model as a compressed `.npz` file."""

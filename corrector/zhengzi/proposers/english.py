@@ -41,10 +41,10 @@ class EnglishSpeller:
         english, chinese, site, in_dictionary = self._words.frequencies(word)
         return english, max(chinese, site), in_dictionary
 
-    def is_valid(self, word: str) -> bool:
+    def is_valid(self, word: str, common: float = _COMMON) -> bool:
         """Say whether a word is too well known to be a mistake."""
         english, chinese, in_dictionary = self.standing(word)
-        return bool(in_dictionary) or max(english, chinese) >= _COMMON
+        return bool(in_dictionary) or max(english, chinese) >= common
 
     def _near(self, word: str, one_mistake: bool) -> list[Candidate]:
         """Return the likeliest meant words, each with its cost and the ranker's details."""

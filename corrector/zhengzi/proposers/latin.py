@@ -68,8 +68,7 @@ class LatinProposer:
     def _may_be_pinyin(self, word: str, words_in_run: int) -> bool:
         """A long word is not if it is English or a brand, nor a short one among other words."""
         if len(word) >= _LONG_WORD:
-            english, chinese, in_dictionary = self._english.standing(word)
-            return not in_dictionary and max(english, chinese) < _IN_USE
+            return not self._english.is_valid(word, _IN_USE)
         return words_in_run == 1
 
     def _as_pinyin(self, text: str, start: int, end: int, tokens: int) -> list[Proposal]:

@@ -38,12 +38,6 @@ class Trial:
     index: Index
     held: Sequence[Pair]
 
-    def set_like(self, other: Model) -> Model:
-        """Return the model with another's calibration and thresholds."""
-        return dataclasses.replace(
-            self.model, calibration=other.calibration, thresholds=other.thresholds
-        )
-
     def correct_texts(self) -> list[str]:
         """Return the texts that need no change."""
         return [typed for typed, meant in self.held if search_form(typed) == search_form(meant)]
@@ -68,7 +62,7 @@ def calibrate(model: Model, trials: Sequence[Trial], profile: Profile) -> Model:
         ]
         model = dataclasses.replace(model, calibration=_platt(np.array(rows).reshape(-1, 3)))
     found = np.concatenate(
-        [alarms(t.set_like(model), t.index, t.correct_texts(), profile) for t in trials]
+        [alarms(t.model.set_like(model), t.index, t.correct_texts(), profile) for t in trials]
     )
     suggested, rewritten = _FALSE_ALARMS[profile]
     rewrite = max(_exceeded_by(found[:, 1], rewritten), _LEAST_REWRITE)
@@ -80,7 +74,7 @@ def _outcomes(
     model: Model, trials: Sequence[Trial], profile: Profile
 ) -> Iterator[tuple[Pair, Result]]:
     for trial in trials:
-        results = correct_with(trial.set_like(model), trial.index, trial.held, profile)
+        results = correct_with(trial.model.set_like(model), trial.index, trial.held, profile)
         yield from zip(trial.held, results, strict=True)
 
 

@@ -1,6 +1,5 @@
 """`zhengzi learn`: an index with a site's own words, and a ranker fitted to it."""
 
-import dataclasses
 import random
 import tempfile
 import time
@@ -114,7 +113,7 @@ def _fit_to_pairs(
     if len(chosen) >= LEAST_PAIRS:
         model = calibrate(model, [trial], "query")
     else:
-        model = trial.set_like(shipped)
+        model = model.set_like(shipped)
         lines.append(
             f"The thresholds are the default ones: setting them needs {LEAST_PAIRS:,} pairs."
         )
@@ -125,8 +124,7 @@ def _fit_to_pairs(
         lines.append("The default model was trained on these pairs, so those figures flatter it.")
     lines.append(f"After:{report(model, [trial], 'query')}")
     errors, choices = with_held_back(trial, choices, "query")
-    whole = fit_choices(course, errors, choices, progress)
-    return dataclasses.replace(model, errors=whole.errors, ranker=whole.ranker)
+    return fit_choices(course, errors, choices, progress).set_like(model)
 
 
 def _has_learned(model: Model, pairs: list[Pair], index: Index) -> bool:

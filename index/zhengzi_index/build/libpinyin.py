@@ -58,9 +58,9 @@ def _counts(
     tokens, places = np.unique(np.append(firsts, rows[:, 0]), return_inverse=True)
     renumber = np.array([numbers[names.get(t, "<unk>")] for t in tokens.tolist()], np.uint64)
     first, second = renumber[places].reshape(2, -1)
-    pairs, counts = sum_by_key(first << np.uint64(32) | second, rows[:, 1].astype(np.float64))
+    pairs, counts = sum_by_key(first << np.uint64(32) | second, rows[:, 1])
     words = np.column_stack([pairs >> np.uint64(32), pairs & np.uint64(0xFFFFFFFF)])
-    return words.astype(np.int32), counts.astype(np.float64)
+    return words.astype(np.int32), counts
 
 
 def _smoothed(
